@@ -1,0 +1,202 @@
+package dev.cinch.compression;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.decide.MediaTypes;
+import dev.cinch.compression.internal.decide.Rules;
+import dev.cinch.compression.internal.decide.Tags;
+import dev.cinch.internal.Checks;
+import dev.cinch.internal.Syntax;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** What to compress, and how. Immutable. */
+public final class CompressionPolicy {
+  /** The default for {@link Builder#filter}. It objects to nothing; the other rules still apply. */
+  public static final BiPredicate<HttpServerRequest, HttpServerResponse> DEFAULT_FILTER =
+      (request, response) -> true;
+
+  /**
+   * The default for {@link Builder#mediaTypes}: {@code text/*}, {@code +json}, {@code +xml}, {@code
+   * +text}, and what mime-db marks as compressible.
+   */
+  public static final Predicate<String> DEFAULT_MEDIA_TYPES = MediaTypes::isCompressible;
+
+  /** What becomes of a compressed response's {@code ETag}. */
+  public enum ETag {
+    /** {@code "v1"} becomes {@code "v1--gzip"}, and conditional requests are changed back. */
+    SUFFIX,
+    /** {@code "v1"} becomes {@code W/"v1"}, which {@code If-Match} never matches. */
+    WEAKEN,
+    /** It stays, though different bytes then share one strong tag. */
+    KEEP
+  }
+
+  private final Builder settings;
+  private final Rules rules;
+
+  private CompressionPolicy(Builder settings) {
+    this.settings = settings;
+    List<Codec> codecs = settings.codings.load();
+    BiFunction<HttpServerRequest, HttpServerResponse, List<Coding>> choice = settings.codingsFor;
+    String assumed = settings.assumedCoding;
+    if (assumed != null && codecs.stream().noneMatch(codec -> codec.name().equals(assumed))) {
+      throw Checks.invalid(
+          "assumeCoding", assumed, "one of the policy's codings: " + names(codecs));
+    }
+    this.rules =
+        new Rules(
+            codecs,
+            choice == null
+                ? null
+                : (request, response) -> CodingList.within(codecs, choice.apply(request, response)),
+            assumed,
+            settings.threshold,
+            settings.filter,
+            settings.mediaTypes,
+            settings.keepRanges,
+            Tags.Mode.valueOf(settings.etag.name()));
+  }
+
+  /** Returns a builder that holds the defaults. */
+  public static Builder builder() {
+    return new Builder();
+  }
+
+  /** Returns a builder that holds this policy's settings. */
+  public Builder toBuilder() {
+    return new Builder(settings);
+  }
+
+  /** Returns the names of the codings on offer, in the server's order. */
+  public List<String> codings() {
+    return names(rules.codecs());
+  }
+
+  Rules rules() {
+    return rules;
+  }
+
+  private static List<String> names(List<Codec> codecs) {
+    return codecs.stream().map(Codec::name).toList();
+  }
+
+  /** Builds a {@link CompressionPolicy}. A bad value throws {@link IllegalArgumentException}. */
+  public static final class Builder {
+    private CodingList codings = CodingList.DEFAULTS;
+    private @Nullable BiFunction<HttpServerRequest, HttpServerResponse, List<Coding>> codingsFor;
+    private @Nullable String assumedCoding;
+    private long threshold = 1024;
+    private BiPredicate<HttpServerRequest, HttpServerResponse> filter = DEFAULT_FILTER;
+    private Predicate<String> mediaTypes = DEFAULT_MEDIA_TYPES;
+    private boolean keepRanges;
+    private ETag etag = ETag.SUFFIX;
+
+    private Builder() {}
+
+    private Builder(Builder other) {
+      codings = other.codings;
+      codingsFor = other.codingsFor;
+      assumedCoding = other.assumedCoding;
+      threshold = other.threshold;
+      filter = other.filter;
+      mediaTypes = other.mediaTypes;
+      keepRanges = other.keepRanges;
+      etag = other.etag;
+    }
+
+    /** Offers these codings alone, in this order. The default is zstd, br, gzip, deflate. */
+    public Builder codings(Coding... codings) {
+      return codings(List.of(codings));
+    }
+
+    /** Offers these codings alone, in this order. Of two with one name, the later holds. */
+    public Builder codings(List<? extends Coding> codings) {
+      this.codings = CodingList.of(codings);
+      return this;
+    }
+
+    /** Replaces the coding of the same name in its place, or else adds this one last. */
+    public Builder coding(Coding coding) {
+      codings = codings.with(coding);
+      return this;
+    }
+
+    /** As {@link #coding}, for each of your own encoders by name, in the map's order. */
+    public Builder encoders(Map<String, ? extends Coding.Encoder> encoders) {
+      encoders.forEach((name, encoder) -> coding(Coding.of(name, encoder)));
+      return this;
+    }
+
+    /**
+     * Chooses the codings, their order and their settings for each response, once its headers are
+     * final. A coding is passed over unless the policy offers one of its name. If the function
+     * throws, that is logged and the response is not compressed.
+     */
+    public Builder codingsFor(
+        BiFunction<HttpServerRequest, HttpServerResponse, List<Coding>> choice) {
+      codingsFor = requireNonNull(choice, "choice");
+      return this;
+    }
+
+    /** Names the coding for a request with no {@code Accept-Encoding}. By default it gets none. */
+    public Builder assumeCoding(String name) {
+      assumedCoding =
+          Syntax.trim(name).equalsIgnoreCase("identity") ? null : Coding.checkName(name);
+      return this;
+    }
+
+    /** Leaves bodies under this many bytes alone. The default is 1,024. */
+    public Builder threshold(long bytes) {
+      threshold = Checks.atLeast("threshold", bytes, 0);
+      return this;
+    }
+
+    /** Sets the threshold from text such as {@code "1kb"}, which is 1,024 bytes. */
+    public Builder threshold(String size) {
+      return threshold(Checks.size("threshold", size));
+    }
+
+    /** Compresses only the responses that pass this test, as well as the other rules. */
+    public Builder filter(BiPredicate<HttpServerRequest, HttpServerResponse> filter) {
+      this.filter = requireNonNull(filter, "filter");
+      return this;
+    }
+
+    /**
+     * Compresses only the media types that pass this test. It is given the type in lower case and
+     * without parameters, such as {@code text/html}.
+     */
+    public Builder mediaTypes(Predicate<String> mediaTypes) {
+      this.mediaTypes = requireNonNull(mediaTypes, "mediaTypes");
+      return this;
+    }
+
+    /** Leaves responses with {@code Accept-Ranges: bytes} alone, so that downloads can resume. */
+    public Builder keepRanges(boolean keep) {
+      keepRanges = keep;
+      return this;
+    }
+
+    /** Sets what becomes of an {@code ETag}. The default is {@link ETag#SUFFIX}. */
+    public Builder etag(ETag etag) {
+      this.etag = requireNonNull(etag, "etag");
+      return this;
+    }
+
+    /**
+     * Loads the codings' libraries and returns the policy. A default coding that cannot load is
+     * dropped with a warning; one that you named throws {@link IllegalArgumentException}.
+     */
+    public CompressionPolicy build() {
+      return new CompressionPolicy(new Builder(this));
+    }
+  }
+}

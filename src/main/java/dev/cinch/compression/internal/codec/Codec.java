@@ -1,0 +1,55 @@
+package dev.cinch.compression.internal.codec;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/** A content coding with its settings. Immutable; equal codecs give interchangeable output. */
+public interface Codec {
+  /** The most CPU time that one call may be expected to take on an event loop. */
+  long INLINE_NANOS = 2_000_000;
+
+  /** What a stream is used for, which decides how much memory is worth spending on it. */
+  enum Use {
+    BULK,
+    /** Small messages on a connection that stays open, perhaps beside thousands like it. */
+    EVENTS
+  }
+
+  /** The name in {@code Content-Encoding}, in lower case. */
+  String name();
+
+  /** A generous estimate of the CPU time that encoding so many bytes takes. */
+  long nanos(long length, boolean whole);
+
+  /** Starts a stream whose output goes to the sink. */
+  Encoder open(ByteSink out, Use use) throws IOException;
+
+  /** Encodes a body that is all at hand. */
+  default Bytes encode(Bytes body) throws IOException {
+    ByteSink out = new ByteSink();
+    try (Encoder encoder = open(out, Use.BULK)) {
+      encoder.write(body);
+      encoder.finish();
+    }
+    return out.take();
+  }
+
+  /** Vert.x 5 bounds a socket's queue by its number of writes, so each must be modest. */
+  int DEFAULT_CHUNK_SIZE = 32 * 1024;
+
+  /** The most bytes of a stream's output to pass on in one write. */
+  default int chunkSize() {
+    return DEFAULT_CHUNK_SIZE;
+  }
+
+  /**
+   * Loads what the codec needs, and returns the library that it cannot do without, if that failed.
+   */
+  default @Nullable Library missing() {
+    return null;
+  }
+
+  default boolean isQuick(long length, boolean whole) {
+    return nanos(length, whole) <= INLINE_NANOS;
+  }
+}

@@ -1,0 +1,66 @@
+package dev.cinch.compression.internal.codec;
+
+import java.io.IOException;
+import java.util.zip.Deflater;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * gzip and deflate. Whole bodies take libdeflate, which cannot stream; streams take the JDK's zlib,
+ * or jzlib for the settings that the JDK hides.
+ */
+public record DeflateCodec(
+    boolean gzip, int level, int strategy, int windowBits, int memLevel, int chunkSize)
+    implements Codec {
+  public static final int DEFAULT_WINDOW_BITS = 15;
+  public static final int DEFAULT_MEM_LEVEL = 8;
+
+  // Nanoseconds a byte of minified JavaScript, the slowest of the common bodies, by level.
+  private static final int[] LIBDEFLATE_NANOS = {1, 6, 9, 10, 11, 12, 14, 20, 35, 45};
+  private static final int[] ZLIB_NANOS = {1, 14, 15, 18, 21, 28, 36, 45, 70, 90};
+
+  @Override
+  public String name() {
+    return gzip ? "gzip" : "deflate";
+  }
+
+  @Override
+  public long nanos(long length, boolean whole) {
+    int perByte = (whole && usesLibdeflate() ? LIBDEFLATE_NANOS : ZLIB_NANOS)[effectiveLevel()];
+    return length * perByte * (needsJzlib() ? 2 : 1);
+  }
+
+  @Override
+  public Encoder open(ByteSink out, Use use) throws IOException {
+    Encoder deflate = needsJzlib() ? JzlibEncoder.open(this, out) : new ZlibEncoder(this, out);
+    return gzip ? new GzipFrame(deflate, out) : deflate;
+  }
+
+  @Override
+  public Bytes encode(Bytes body) throws IOException {
+    return usesLibdeflate() ? Libdeflate.encode(this, body) : Codec.super.encode(body);
+  }
+
+  @Override
+  public @Nullable Library missing() {
+    if (suitsLibdeflate() && !Library.LIBDEFLATE.isAvailable()) {
+      Library.LIBDEFLATE.warn();
+    }
+    return needsJzlib() && !Library.JZLIB.isAvailable() ? Library.JZLIB : null;
+  }
+
+  int effectiveLevel() {
+    return level == Deflater.DEFAULT_COMPRESSION ? 6 : level;
+  }
+
+  private boolean needsJzlib() {
+    return windowBits != DEFAULT_WINDOW_BITS || memLevel != DEFAULT_MEM_LEVEL;
+  }
+
+  private boolean suitsLibdeflate() {
+    return strategy == Deflater.DEFAULT_STRATEGY && !needsJzlib();
+  }
+
+  private boolean usesLibdeflate() {
+    return suitsLibdeflate() && Library.LIBDEFLATE.isAvailable();
+  }
+}

@@ -1,0 +1,17 @@
+package dev.cinch.compression.internal.codec;
+
+import java.io.IOException;
+
+/** One stream's state in a codec. Calls come one at a time, though not from one thread. */
+public interface Encoder extends AutoCloseable {
+  void write(Bytes input) throws IOException;
+
+  /** Outputs enough for a decoder to give back every byte written so far. */
+  void flush() throws IOException;
+
+  void finish() throws IOException;
+
+  /** Frees the state, finished or not. Called once. */
+  @Override
+  void close();
+}

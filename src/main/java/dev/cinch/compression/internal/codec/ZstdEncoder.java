@@ -1,0 +1,80 @@
+package dev.cinch.compression.internal.codec;
+
+import com.github.luben.zstd.EndDirective;
+import com.github.luben.zstd.ZstdCompressCtx;
+import com.github.luben.zstd.util.Native;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.PooledByteBufAllocator;
+import java.nio.ByteBuffer;
+
+/** One zstd frame, written piece by piece. It borrows its buffers only for the length of a call. */
+final class ZstdEncoder implements Encoder {
+  private static final int PIECE = 16 * 1024;
+  // A window of 32 KiB, as gzip has, and tables to match: a sixteenth of level 3's memory.
+  private static final int EVENTS_WINDOW_BITS = 15;
+  private static final int EVENTS_TABLE_BITS = 13;
+
+  private final ZstdCompressCtx context;
+  private final ByteSink out;
+
+  private ZstdEncoder(ZstdCompressCtx context, ByteSink out) {
+    this.context = context;
+    this.out = out;
+  }
+
+  static void load() {
+    Native.load();
+  }
+
+  static Encoder open(ZstdCodec codec, Codec.Use use, ByteSink out) {
+    ZstdCompressCtx context = new ZstdCompressCtx().setLevel(codec.level());
+    if (use == Codec.Use.EVENTS && codec.windowBits() == 0) {
+      context
+          .setWindowLog(EVENTS_WINDOW_BITS)
+          .setHashLog(EVENTS_TABLE_BITS)
+          .setChainLog(EVENTS_TABLE_BITS);
+    } else {
+      context.setWindowLog(codec.windowLog());
+    }
+    return new ZstdEncoder(context, out);
+  }
+
+  @Override
+  public void write(Bytes input) {
+    for (int at = 0; at < input.length(); at += PIECE) {
+      push(input.slice(at, PIECE), EndDirective.CONTINUE);
+    }
+  }
+
+  @Override
+  public void flush() {
+    push(Bytes.EMPTY, EndDirective.FLUSH);
+  }
+
+  @Override
+  public void finish() {
+    push(Bytes.EMPTY, EndDirective.END);
+  }
+
+  @Override
+  public void close() {
+    context.close();
+  }
+
+  private void push(Bytes input, EndDirective directive) {
+    ByteBuf memory = PooledByteBufAllocator.DEFAULT.directBuffer(2 * PIECE);
+    try {
+      memory.writeBytes(input.array(), input.offset(), input.length());
+      ByteBuffer source = memory.nioBuffer(0, PIECE).limit(input.length());
+      ByteBuffer target = memory.nioBuffer(PIECE, PIECE);
+      boolean done;
+      do {
+        boolean flushed = context.compressDirectByteBufferStream(target.clear(), source, directive);
+        out.write(target.flip());
+        done = directive == EndDirective.CONTINUE ? !source.hasRemaining() : flushed;
+      } while (!done);
+    } finally {
+      memory.release();
+    }
+  }
+}

@@ -1,0 +1,52 @@
+package dev.cinch.compression.internal.codec;
+
+import com.github.luben.zstd.Zstd;
+import com.github.luben.zstd.ZstdCompressCtx;
+import java.nio.ByteBuffer;
+import java.util.Map;
+
+/** Whole bodies as zstd, on reused contexts. */
+final class ZstdOneShot extends OneShot {
+  // Past level 6 a context grows to tens of megabytes, and setting it up is a small part of the
+  // work.
+  private static final Map<Integer, ContextPool<ZstdOneShot>> POOLS =
+      ContextPool.byLevel(-7, 6, ZstdOneShot::new, pooled -> pooled.context.close());
+
+  private final ZstdCompressCtx context;
+
+  private ZstdOneShot(int level) {
+    this.context = new ZstdCompressCtx().setLevel(level);
+  }
+
+  static Bytes encode(ZstdCodec codec, Bytes body) {
+    ContextPool<ZstdOneShot> pool = POOLS.get(codec.level());
+    if (pool != null) {
+      return pool.with(pooled -> pooled.encodeAs(codec, body));
+    }
+    ZstdOneShot single = new ZstdOneShot(codec.level());
+    try (single.context) {
+      return single.encodeAs(codec, body);
+    }
+  }
+
+  @Override
+  int encode(Bytes body, byte[] out) {
+    return context.compressByteArray(
+        out, 0, out.length, body.array(), body.offset(), body.length());
+  }
+
+  @Override
+  int encode(ByteBuffer body, ByteBuffer out) {
+    return context.compress(out, body);
+  }
+
+  @Override
+  int bound(int length) {
+    return Math.toIntExact(Zstd.compressBound(length));
+  }
+
+  private Bytes encodeAs(ZstdCodec codec, Bytes body) {
+    context.setWindowLog(codec.windowLog());
+    return encode(body, codec.isQuick(body.length(), true));
+  }
+}

@@ -1,0 +1,97 @@
+package dev.cinch.compression.internal.decide;
+
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.internal.Syntax;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The weights in a request's {@code Accept-Encoding} (RFC 9110, section 12.5.3), in thousandths.
+ */
+public final class AcceptEncoding {
+  private static final int FULL = 1000;
+  private static final AcceptEncoding NOTHING = new AcceptEncoding(Map.of());
+  private static final Pattern WEIGHT =
+      Pattern.compile("(?:[qQ][ \\t]*=[ \\t]*(0(?:\\.\\d{0,3})?|1(?:\\.0{0,3})?))");
+
+  private final Map<String, Integer> weights;
+
+  private AcceptEncoding(Map<String, Integer> weights) {
+    this.weights = weights;
+  }
+
+  /** Reads the request's field; without one, only the assumed coding is acceptable. */
+  public static AcceptEncoding of(MultiMap requestHeaders, @Nullable String assumed) {
+    List<String> lines = requestHeaders.getAll(HttpHeaders.ACCEPT_ENCODING);
+    if (lines.isEmpty()) {
+      return assumed == null ? NOTHING : new AcceptEncoding(Map.of(assumed, FULL));
+    }
+    return parse(lines.size() == 1 ? lines.get(0) : String.join(",", lines));
+  }
+
+  public static AcceptEncoding parse(String value) {
+    Map<String, Integer> weights = new HashMap<>();
+    // The grammar has no quoted strings, so a stray quote must not hide the members after it.
+    for (String member : value.split(",", -1)) {
+      int semicolon = member.indexOf(';');
+      String name = (semicolon < 0 ? member : member.substring(0, semicolon)).trim();
+      int weight = semicolon < 0 ? FULL : parseWeight(name, member.substring(semicolon + 1).trim());
+      if (weight >= 0 && Syntax.isToken(name)) {
+        // Of two weights for one coding the lower holds: a refusal is never overruled.
+        weights.merge(canonical(name), weight, Math::min);
+      }
+    }
+    return new AcceptEncoding(weights);
+  }
+
+  public int weight(String coding) {
+    Integer named = weights.get(coding);
+    return named != null ? named : weights.getOrDefault("*", 0);
+  }
+
+  public boolean refusesIdentity() {
+    return weight("identity") == 0 && (weights.containsKey("identity") || weights.containsKey("*"));
+  }
+
+  /**
+   * Returns the codecs that the client likes best, in the order given; none if it prefers identity.
+   */
+  public List<Codec> best(List<Codec> codecs) {
+    List<Codec> best = new ArrayList<>(codecs.size());
+    int top = Math.max(1, weight("identity"));
+    for (Codec codec : codecs) {
+      int weight = weight(codec.name());
+      if (weight > top) {
+        top = weight;
+        best.clear();
+      }
+      if (weight == top) {
+        best.add(codec);
+      }
+    }
+    return best;
+  }
+
+  private static String canonical(String name) {
+    String lower = name.toLowerCase(Locale.ROOT);
+    // RFC 9110, section 8.4.1.3.
+    return lower.equals("x-gzip") ? "gzip" : lower;
+  }
+
+  /** Returns -1 for a malformed weight. */
+  private static int parseWeight(String name, String text) {
+    if (text.equals("0") && name.equalsIgnoreCase("identity")) {
+      return 0;
+    }
+    Matcher weight = WEIGHT.matcher(text);
+    return weight.matches() ? (int) Math.round(Double.parseDouble(weight.group(1)) * FULL) : -1;
+  }
+}

@@ -1,0 +1,26 @@
+package dev.cinch.compression.internal.decide;
+
+import dev.cinch.compression.internal.codec.Codec;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.BiPredicate;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A compression policy as the inner layers use it.
+ *
+ * @param codecs those that loaded, in the server's order
+ * @param codecsFor narrows, reorders or tunes the codecs for one response
+ */
+public record Rules(
+    List<Codec> codecs,
+    @Nullable BiFunction<HttpServerRequest, HttpServerResponse, List<Codec>> codecsFor,
+    @Nullable String assumedCoding,
+    long threshold,
+    BiPredicate<HttpServerRequest, HttpServerResponse> filter,
+    Predicate<String> mediaTypes,
+    boolean keepRanges,
+    Tags.Mode tags) {}

@@ -1,0 +1,33 @@
+package dev.cinch.compression.internal.decide;
+
+/** Why a response was sent as the application wrote it. */
+public enum SkipReason {
+  /** A handler switched compression off for the response. */
+  DISABLED,
+  /** The status allows no body, or the body is empty. */
+  NO_BODY,
+  /** The response is a 206, or has a {@code Content-Range}. */
+  PARTIAL,
+  /** The response has a {@code Content-Encoding}; {@code identity} is an opt-out. */
+  ALREADY_ENCODED,
+  /** The response has {@code Cache-Control: no-transform}. */
+  NO_TRANSFORM,
+  /** The response has a digest of its bytes, which encoding would make false. */
+  DIGEST,
+  /** The response offers byte ranges, and the policy keeps them. */
+  RANGES_KEPT,
+  /** The {@code Content-Type} is missing, or not compressible. */
+  MEDIA_TYPE,
+  /** The policy's filter declined. */
+  FILTER,
+  /** The body is under the threshold. */
+  TOO_SMALL,
+  /** The client accepts none of the codings, or prefers none. */
+  NOT_ACCEPTED,
+  /** The server's own compression would encode the body a second time. */
+  SERVER_COMPRESSES,
+  /** The worker pool's queue was full. */
+  BUSY,
+  /** A function in the policy threw. */
+  POLICY_FAILED
+}

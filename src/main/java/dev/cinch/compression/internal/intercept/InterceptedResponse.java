@@ -1,0 +1,346 @@
+package dev.cinch.compression.internal.intercept;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cinch.compression.internal.decide.Decider;
+import dev.cinch.compression.internal.decide.Decision;
+import dev.cinch.compression.internal.decide.Rules;
+import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.internal.vertx.VertxBridge;
+import io.vertx.core.Context;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClosedException;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
+import io.vertx.core.streams.ReadStream;
+import io.vertx.ext.web.RoutingContext;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps the contract of {@link HttpServerResponse} while the real response runs behind what the
+ * application has written. State changes hold the connection's lock, as the real response and
+ * Quarkus do: a second lock could deadlock against it.
+ */
+final class InterceptedResponse {
+  private final HttpServerRequest request;
+  private final HttpServerResponse real;
+  private final Object lock;
+  private final HeadersEnd headersEnd;
+  private volatile @Nullable Exchange exchange;
+  private volatile Body body;
+  private volatile boolean headWritten;
+  private volatile boolean ended;
+  private volatile Future<Void> sent = Future.succeededFuture();
+  private @Nullable Handler<Void> drainHandler;
+  private int writeQueueMaxSize;
+
+  InterceptedResponse(HttpServerRequest request) {
+    this.request = request;
+    this.real = request.response();
+    this.lock = request.connection();
+    this.headersEnd = new HeadersEnd(request);
+    this.body = new PlainBody(real);
+  }
+
+  HttpServerResponse real() {
+    return real;
+  }
+
+  /** Applies a handler's rules in place of any before; returns null if it is too late for that. */
+  @Nullable Exchange takeOver(RoutingContext ctx, Rules rules) {
+    if (ended() || headWritten()) {
+      return null;
+    }
+    exchange = new Exchange(ctx, request, rules, exchange);
+    return exchange;
+  }
+
+  boolean headWritten() {
+    return headWritten || real.headWritten();
+  }
+
+  boolean ended() {
+    return ended || real.ended();
+  }
+
+  Future<Void> writeHead() {
+    synchronized (lock) {
+      requireOpenHead();
+      boolean http1 =
+          request.version() == HttpVersion.HTTP_1_0 || request.version() == HttpVersion.HTTP_1_1;
+      if (!http1 || frame()) {
+        openStream();
+      }
+      return body.writeHead();
+    }
+  }
+
+  Future<Void> write(Buffer chunk) {
+    synchronized (lock) {
+      requireOpenBody();
+      // Without framing the write goes on to the real response, which throws as it always does.
+      if (!headWritten() && (request.version() != HttpVersion.HTTP_1_1 || frame())) {
+        openStream();
+      }
+      return body.write(chunk);
+    }
+  }
+
+  Future<Void> end(@Nullable Buffer chunk) {
+    Exchange current = exchange;
+    Decision decision = null;
+    synchronized (lock) {
+      requireOpenBody();
+      if (!headWritten()) {
+        decision = fixHead(chunk == null ? 0 : chunk.length());
+      } else if (current != null && current.failedMidBody()) {
+        return breakOff(
+            current,
+            chunk,
+            new IllegalStateException("The request failed after a part of the body was sent"));
+      }
+      ended = true;
+    }
+    sent =
+        current == null || decision == null
+            ? body.end(chunk)
+            : WholeBody.send(current, decision, Buffers.consume(requireNonNull(chunk)));
+    return sent;
+  }
+
+  Future<Void> send(ReadStream<Buffer> source) {
+    if (!real.headers().contains(HttpHeaders.CONTENT_LENGTH)) {
+      requireOpenHead();
+      real.setChunked(true);
+    }
+    Exchange current = exchange;
+    // A pipe ends its target even when the source fails, which would pass a short body as whole.
+    return source
+        .pipe()
+        .endOnFailure(current == null)
+        .to(ResponseProxy.of(this))
+        .onFailure(
+            cause -> {
+              if (current != null && !ended()) {
+                breakOff(current, null, cause);
+              }
+            });
+  }
+
+  Future<Void> sendFile(Object file, long offset, long length) {
+    Exchange current = exchange;
+    FileSource source =
+        current == null ? null : FileSource.find(current.context().owner(), file, offset, length);
+    Decision decision = null;
+    synchronized (lock) {
+      requireOpenBody();
+      if (body instanceof StreamedBody) {
+        throw new IllegalStateException("Head already written");
+      }
+      if (source != null && !headWritten()) {
+        FileSource.nameType(file, real.headers());
+        decision = fixHead(source.length());
+        if (body instanceof HeadBody) {
+          return body.end(null);
+        }
+      }
+      // A plain file is the real response's to send, and to keep the state of.
+      ended = decision != null;
+      headWritten = ended;
+    }
+    if (current == null || source == null || decision == null) {
+      return FileSource.sendPlain(real, file, offset, length);
+    }
+    sent = FileBody.send(current, decision, source).onFailure(cause -> reopenIfUnsent());
+    return sent;
+  }
+
+  Future<Void> flush() {
+    synchronized (lock) {
+      return ended() ? sent : body.flush();
+    }
+  }
+
+  boolean writeQueueFull() {
+    requireOpenBody();
+    return body.writeQueueFull();
+  }
+
+  HttpServerResponse setWriteQueueMaxSize(int maxSize) {
+    synchronized (lock) {
+      requireOpenBody();
+      writeQueueMaxSize = maxSize;
+      body.setWriteQueueMaxSize(maxSize);
+    }
+    return real;
+  }
+
+  HttpServerResponse drainHandler(@Nullable Handler<Void> handler) {
+    synchronized (lock) {
+      if (handler != null) {
+        requireOpenBody();
+      }
+      drainHandler = handler;
+      body.drainHandler(handler);
+    }
+    return real;
+  }
+
+  HttpServerResponse headersEndHandler(@Nullable Handler<Void> handler) {
+    synchronized (lock) {
+      headersEnd.set(handler);
+    }
+    return real;
+  }
+
+  /** The real response may end on the event loop, where a worker's callback must not run. */
+  @Nullable Handler<Void> onContext(@Nullable Handler<Void> handler) {
+    Context context = VertxBridge.INSTANCE.context(request);
+    if (handler == null || context.isEventLoopContext()) {
+      return handler;
+    }
+    return none -> VertxBridge.INSTANCE.emit(context, handler);
+  }
+
+  /** On HTTP/2 a custom frame sends the head, which must be decided by then. */
+  void beforeCustomFrame() {
+    if (request.version() == HttpVersion.HTTP_2) {
+      synchronized (lock) {
+        requireOpenBody();
+        if (!real.headWritten()) {
+          (headWritten ? body : openStream()).writeHead();
+        }
+      }
+    }
+  }
+
+  /** Tells whether the application has ended an HTTP/1.x response that is still being encoded. */
+  boolean isFinishing() {
+    return ended && !real.ended() && request.version() != HttpVersion.HTTP_2;
+  }
+
+  void closeWhenSent() {
+    sent.onComplete(done -> request.connection().close());
+  }
+
+  void abandon() {
+    body.abort(new HttpClosedException("Response was reset"));
+  }
+
+  void requireOpenHead() {
+    if (headWritten) {
+      Exchange current = exchange;
+      if (current != null && !ended() && current.failedMidBody()) {
+        // An error page is on its way. This call will stop it, and leave the client waiting.
+        breakOff(
+            current,
+            null,
+            new IllegalStateException("The request failed after a part of the body was sent"));
+      }
+      throw new IllegalStateException("Response head already sent");
+    }
+  }
+
+  void requireOpenBody() {
+    if (ended) {
+      throw new IllegalStateException("Response has already been written");
+    }
+  }
+
+  private Body openStream() {
+    Exchange current = exchange;
+    headersEnd.run();
+    long declared = declaredLength();
+    Decision decision = decide(declared);
+    if (current != null && decision != null) {
+      body = new StreamedBody(current, decision, declared);
+      body.drainHandler(drainHandler);
+      if (writeQueueMaxSize > 0) {
+        body.setWriteQueueMaxSize(writeQueueMaxSize);
+      }
+    }
+    return body;
+  }
+
+  /** Fixes the head of a body whose length is known. */
+  private @Nullable Decision fixHead(long length) {
+    headersEnd.run(length);
+    boolean standsForBody =
+        real.getStatusCode() == 304 || (length == 0 && request.method().equals(HttpMethod.HEAD));
+    if (!standsForBody) {
+      return decide(length);
+    }
+    long declared = declaredLength();
+    // Some applications give a 304 a length of 0, which says nothing of the body it stands for.
+    return decide(declared == 0 && real.getStatusCode() == 304 ? Decider.UNKNOWN_LENGTH : declared);
+  }
+
+  /**
+   * Returns the decision if there are bytes to encode, and otherwise leaves {@link #body} ready.
+   */
+  private @Nullable Decision decide(long length) {
+    Exchange current = exchange;
+    Decision decision = current == null ? null : current.decide(length);
+    headWritten = true;
+    if (current == null || decision == null || decision.skip() != null) {
+      return null;
+    }
+    if (current.isHead()) {
+      body = new HeadBody(current, decision.codec());
+      return null;
+    }
+    return decision;
+  }
+
+  private Future<Void> breakOff(Exchange current, @Nullable Buffer unsent, Throwable cause) {
+    if (unsent != null) {
+      Buffers.discard(unsent);
+    }
+    ended = true;
+    body.abort(cause);
+    current.breakOff();
+    return Future.failedFuture(cause);
+  }
+
+  /** A file that could not be read leaves the response free for an error page. */
+  private void reopenIfUnsent() {
+    synchronized (lock) {
+      if (!real.headWritten()) {
+        real.headers().remove(HttpHeaders.CONTENT_LENGTH);
+        headWritten = false;
+        ended = false;
+      }
+    }
+  }
+
+  /** Frames an HTTP/1.x body as Vert.x would, and returns false where Vert.x refuses to. */
+  private boolean frame() {
+    MultiMap headers = real.headers();
+    if (headers.contains(HttpHeaders.TRANSFER_ENCODING)
+        || headers.contains(HttpHeaders.CONTENT_LENGTH)) {
+      return true;
+    }
+    if (VertxBridge.INSTANCE.chunksUnframedWrites()) {
+      real.setChunked(true);
+      return true;
+    }
+    return false;
+  }
+
+  private long declaredLength() {
+    String declared = real.headers().get(HttpHeaders.CONTENT_LENGTH);
+    try {
+      return declared == null
+          ? Decider.UNKNOWN_LENGTH
+          : Math.max(Decider.UNKNOWN_LENGTH, Long.parseLong(declared.trim()));
+    } catch (NumberFormatException e) {
+      return Decider.UNKNOWN_LENGTH;
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package dev.cinch.compression.internal.intercept;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cinch.compression.internal.decide.Rules;
+import dev.cinch.internal.vertx.PrivateField;
+import dev.cinch.internal.vertx.VertxBridge;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.WebServerRequest;
+import java.util.Locale;
+import java.util.stream.Collectors;
+
+/** The two ways in: a wrapper around the router, or a swap inside the routing context's request. */
+public final class Interceptor {
+  private static final VertxBridge BRIDGE = VertxBridge.INSTANCE;
+  private static final PrivateField DELEGATE =
+      new PrivateField(BRIDGE.requestWrapperClass().getName(), "delegate");
+  private static final PrivateField HEADERS_END_HANDLERS =
+      new PrivateField("io.vertx.ext.web.impl.RoutingContextImpl", "headersEndHandlers");
+  private static final String REMEDIES =
+      "Cinch cannot reach the response. Either wrap the router, with"
+          + " server.requestHandler(CompressionHandler.wrap(router)), or start Java with"
+          + " --add-opens io.vertx.core/io.vertx.core.internal.http=dev.cinch"
+          + " --add-opens io.vertx.web/io.vertx.ext.web.impl=dev.cinch"
+          + " (and, where Java denies it, --enable-final-field-mutation).";
+
+  private Interceptor() {}
+
+  /** Returns the request with a response that stays dormant until a route handler takes it over. */
+  public static HttpServerRequest wrap(HttpServerRequest request) {
+    if (leavesHttp(request) || ResponseProxy.target(request.response()) != null) {
+      return request;
+    }
+    return BRIDGE.withResponse(request, ResponseProxy.of(new InterceptedResponse(request)));
+  }
+
+  /** Puts the response under these rules, and goes on routing unless the answer is a 406. */
+  public static void handle(RoutingContext ctx, Rules rules) {
+    if (leavesHttp(ctx.request())) {
+      ctx.next();
+      return;
+    }
+    RoutingContext root =
+        ctx.request() instanceof WebServerRequest web ? web.routingContext() : ctx;
+    InterceptedResponse response = ResponseProxy.target(ctx.response());
+    if (response == null) {
+      response = swapIn(root);
+    }
+    Exchange exchange = response.takeOver(root, rules);
+    if (exchange == null || exchange.isAcceptable()) {
+      ctx.next();
+    } else {
+      refuse(ctx, rules);
+    }
+  }
+
+  public static Future<Void> flush(RoutingContext ctx) {
+    InterceptedResponse response = ResponseProxy.target(ctx.response());
+    return response == null ? Future.succeededFuture() : response.flush();
+  }
+
+  public static void disable(RoutingContext ctx) {
+    if (ctx.response().headWritten()) {
+      throw new IllegalStateException(
+          "Response head already sent: disable compression before the first write");
+    }
+    ctx.put(Exchange.DISABLED, true);
+  }
+
+  private static InterceptedResponse swapIn(RoutingContext root) {
+    try {
+      HttpServerRequest request = (HttpServerRequest) requireNonNull(DELEGATE.get(root.request()));
+      Object earlierHandlers = HEADERS_END_HANDLERS.get(root);
+      InterceptedResponse response = new InterceptedResponse(request);
+      DELEGATE.set(root.request(), BRIDGE.withResponse(request, ResponseProxy.of(response)));
+      if (earlierHandlers != null) {
+        // The context registers its list with the response once; have it do so again, with ours.
+        HEADERS_END_HANDLERS.set(root, null);
+        root.addHeadersEndHandler(none -> {});
+        HEADERS_END_HANDLERS.set(root, earlierHandlers);
+      }
+      return response;
+    } catch (IllegalStateException denied) {
+      throw new IllegalStateException(REMEDIES, denied);
+    }
+  }
+
+  private static boolean leavesHttp(HttpServerRequest request) {
+    String upgrade = request.getHeader(HttpHeaders.UPGRADE);
+    return (upgrade != null && upgrade.toLowerCase(Locale.ROOT).contains("websocket"))
+        || request.method().equals(HttpMethod.CONNECT);
+  }
+
+  private static void refuse(RoutingContext ctx, Rules rules) {
+    String offered =
+        rules.codecs().stream().map(codec -> codec.name() + ", ").collect(Collectors.joining())
+            + "identity";
+    HttpServerResponse response = ctx.response();
+    Exchange.vary(response.headers());
+    response.setStatusCode(406).putHeader(HttpHeaders.CONTENT_TYPE, "text/plain; charset=utf-8");
+    if (ctx.request().method().equals(HttpMethod.HEAD)) {
+      response.end();
+    } else {
+      response.end("Accept-Encoding refuses every coding on offer: " + offered + "\n");
+    }
+  }
+}

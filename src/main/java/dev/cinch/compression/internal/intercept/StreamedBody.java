@@ -1,0 +1,209 @@
+package dev.cinch.compression.internal.intercept;
+
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.decide.Decision;
+import dev.cinch.compression.internal.decide.MediaTypes;
+import dev.cinch.compression.internal.decide.SkipReason;
+import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.compression.internal.transform.EncodingException;
+import dev.cinch.compression.internal.transform.EncodingStream;
+import dev.cinch.internal.vertx.VertxBridge;
+import io.netty.util.concurrent.EventExecutor;
+import io.vertx.core.Future;
+import io.vertx.core.Handler;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClosedException;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A body that is encoded as it is written. Its head waits for the end of the event-loop turn, since
+ * a body that ends by then can be judged by its real size and encoded whole.
+ */
+final class StreamedBody implements Body {
+  // Another thread has no turn; this is long enough for its next line to run.
+  private static final long OFF_LOOP_GRACE_MILLIS = 3;
+  // A response has one slot for each callback, which an earlier handler may hold unseen. So a
+  // client that leaves a quiet stream is noticed by looking; any write notices it at once.
+  private static final long CLOSE_CHECK_MILLIS = 250;
+  private static final int MAX_DIVERTED = 1024 * 1024;
+
+  private final Exchange exchange;
+  private final Decision decision;
+  private final HttpServerResponse real;
+  private final EventExecutor loop;
+  private final EncodingStream stream;
+  private final long declaredLength;
+  private final Object lock;
+  private boolean committed;
+  private boolean commitScheduled;
+
+  StreamedBody(Exchange exchange, Decision decision, long declaredLength) {
+    this.exchange = exchange;
+    this.decision = decision;
+    this.real = exchange.real();
+    this.loop = VertxBridge.INSTANCE.eventLoop(exchange.context());
+    this.declaredLength = declaredLength;
+    this.lock = exchange.request().connection();
+    Codec.Use use =
+        MediaTypes.isEventStream(real.headers().get(HttpHeaders.CONTENT_TYPE))
+            ? Codec.Use.EVENTS
+            : Codec.Use.BULK;
+    this.stream = new EncodingStream(exchange.context(), decision.codec(), use, real);
+  }
+
+  @Override
+  public Future<Void> write(Buffer chunk) {
+    return write(Buffers.consume(chunk));
+  }
+
+  Future<Void> write(Bytes chunk) {
+    checkClosed();
+    commitAfterThisTurn();
+    return stream.write(chunk);
+  }
+
+  @Override
+  public Future<Void> end(@Nullable Buffer chunk) {
+    boolean whole;
+    synchronized (lock) {
+      if (chunk != null) {
+        stream.write(chunk);
+      }
+      if (stream.length() < declaredLength) {
+        // The new framing would hide what the declared length lets a client see.
+        stream.abort(
+            new IllegalStateException(
+                "The body ended after "
+                    + stream.length()
+                    + " of its "
+                    + declaredLength
+                    + " bytes"));
+        committed = true;
+        exchange.breakOff();
+      }
+      whole = !committed && stream.length() <= MAX_DIVERTED && !stream.outcome().isComplete();
+      if (!whole) {
+        commit();
+      }
+      committed = true;
+    }
+    return whole ? stream.divert(this::sendWhole) : stream.end().onFailure(cause -> endClosed());
+  }
+
+  @Override
+  public Future<Void> writeHead() {
+    return commit();
+  }
+
+  @Override
+  public Future<Void> flush() {
+    commit();
+    return stream.flush();
+  }
+
+  @Override
+  public boolean writeQueueFull() {
+    return stream.writeQueueFull();
+  }
+
+  @Override
+  public void drainHandler(@Nullable Handler<Void> handler) {
+    stream.drainHandler(handler);
+  }
+
+  @Override
+  public void setWriteQueueMaxSize(int maxSize) {
+    stream.setWriteQueueMaxSize(maxSize);
+  }
+
+  @Override
+  public void abort(Throwable cause) {
+    stream.abort(cause);
+  }
+
+  private Future<Void> sendWhole(Bytes body) {
+    if (exchange.isTooSmall(body.length())) {
+      exchange.skip(body.length() == 0 ? SkipReason.NO_BODY : SkipReason.TOO_SMALL);
+      return real.end(Buffers.wrap(body));
+    }
+    return WholeBody.send(exchange, decision, body);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // commit() reports through the stream.
+  private void commitAfterThisTurn() {
+    synchronized (lock) {
+      if (committed || commitScheduled) {
+        return;
+      }
+      commitScheduled = true;
+    }
+    Runnable commit = () -> VertxBridge.INSTANCE.dispatch(exchange.context(), this::commit);
+    if (loop.inEventLoop()) {
+      loop.execute(commit);
+    } else {
+      loop.schedule(commit, OFF_LOOP_GRACE_MILLIS, TimeUnit.MILLISECONDS);
+    }
+  }
+
+  private Future<Void> commit() {
+    synchronized (lock) {
+      if (committed || stream.outcome().isComplete()) {
+        return Future.succeededFuture();
+      }
+      committed = true;
+      ScheduledFuture<?> closeCheck =
+          loop.scheduleWithFixedDelay(
+              this::checkClosed, CLOSE_CHECK_MILLIS, CLOSE_CHECK_MILLIS, TimeUnit.MILLISECONDS);
+      stream
+          .outcome()
+          .onComplete(
+              outcome -> {
+                closeCheck.cancel(false);
+                finish(outcome.cause());
+              });
+      try {
+        exchange.label(decision.codec().name());
+        // Unlike writeHead(), an empty write needs no declared length on HTTP/1.0.
+        Future<Void> head = real.setChunked(true).write(Buffer.buffer());
+        stream.start();
+        return head;
+      } catch (RuntimeException e) {
+        stream.abort(e);
+        return Future.failedFuture(e);
+      }
+    }
+  }
+
+  private void finish(@Nullable Throwable failure) {
+    if (failure instanceof EncodingException && !real.closed()) {
+      exchange.fail(failure);
+    } else if (failure != null) {
+      exchange.breakOff();
+    } else if (exchange.request().version() == HttpVersion.HTTP_1_0) {
+      // With neither a length nor chunks, only a close ends the body, keep-alive or not.
+      exchange.request().connection().close();
+    }
+  }
+
+  /**
+   * Vert.x runs a response's end callbacks even if the client has left, and cleanup counts on it.
+   */
+  private void endClosed() {
+    if (real.closed() && !real.ended()) {
+      real.end();
+    }
+  }
+
+  private void checkClosed() {
+    // A response also counts as closed once it has ended; then its last write tells the outcome.
+    if (real.closed() && !real.ended()) {
+      stream.abort(new HttpClosedException("Connection was closed"));
+    }
+  }
+}

@@ -1,0 +1,99 @@
+package dev.cinch.compression.internal.transform;
+
+import dev.cinch.compression.internal.codec.ByteSink;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.Encoder;
+import java.io.IOException;
+import java.lang.System.Logger;
+import java.lang.System.Logger.Level;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Owns a stream's encoder: opens it at the first step and closes it exactly once, whichever thread
+ * a step is running on when the stream ends.
+ */
+public final class EncoderSlot {
+  private static final Logger LOG = System.getLogger("dev.cinch.compression");
+  private static final AtomicInteger LIVE = new AtomicInteger();
+
+  private final Codec codec;
+  private final Codec.Use use;
+  private final ByteSink out = new ByteSink();
+  private @Nullable Encoder encoder;
+  private boolean running;
+  private boolean released;
+
+  EncoderSlot(Codec codec, Codec.Use use) {
+    this.codec = codec;
+    this.use = use;
+  }
+
+  /** The number of stream encoders that are open in this process. */
+  public static int live() {
+    return LIVE.get();
+  }
+
+  Bytes run(Step step) throws IOException {
+    if (!enter()) {
+      return Bytes.EMPTY;
+    }
+    try {
+      if (encoder == null) {
+        encoder = codec.open(out, use);
+        LIVE.incrementAndGet();
+      }
+      encoder.write(step.input());
+      switch (step.then()) {
+        case CONTINUE -> {}
+        case FLUSH -> encoder.flush();
+        case FINISH -> {
+          encoder.finish();
+          release();
+        }
+      }
+      return out.take();
+    } finally {
+      if (leave()) {
+        close();
+      }
+    }
+  }
+
+  /** Closes the encoder now, or has the running step do so as it returns. */
+  void release() {
+    boolean idle;
+    synchronized (this) {
+      idle = !released && !running;
+      released = true;
+    }
+    if (idle) {
+      close();
+    }
+  }
+
+  private synchronized boolean enter() {
+    running = !released;
+    return running;
+  }
+
+  private synchronized boolean leave() {
+    running = false;
+    return released;
+  }
+
+  private void close() {
+    if (encoder == null) {
+      return;
+    }
+    try {
+      encoder.close();
+    } catch (RuntimeException e) {
+      LOG.log(Level.WARNING, "The " + codec.name() + " encoder failed as it was released", e);
+    } finally {
+      encoder = null;
+      LIVE.decrementAndGet();
+    }
+  }
+}

@@ -1,0 +1,65 @@
+package dev.cinch.compression.internal.transform;
+
+import io.netty.util.concurrent.EventExecutor;
+import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.concurrent.ThreadPoolExecutor;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
+
+/** The bounded pool for work that would hold an event loop. One serves the whole process. */
+public final class Workers {
+  public static final int THREADS = Math.max(2, Runtime.getRuntime().availableProcessors());
+  public static final int QUEUE_CAPACITY = 256;
+
+  private static final long RETRY_MILLIS = 5;
+  private static final long IDLE_SECONDS = 30;
+  private static final AtomicInteger THREAD_NUMBERS = new AtomicInteger();
+  private static @Nullable ThreadPoolExecutor pool;
+
+  private Workers() {}
+
+  /** Returns false, and does not run the task, if the queue is full. */
+  public static synchronized boolean tryExecute(Runnable task) {
+    if (pool == null) {
+      pool =
+          new ThreadPoolExecutor(
+              THREADS,
+              THREADS,
+              IDLE_SECONDS,
+              TimeUnit.SECONDS,
+              new ArrayBlockingQueue<>(QUEUE_CAPACITY),
+              Workers::newThread);
+      pool.allowCoreThreadTimeOut(true);
+    }
+    try {
+      pool.execute(task);
+      return true;
+    } catch (RejectedExecutionException full) {
+      return false;
+    }
+  }
+
+  /** Runs the attempt again in a moment, when the queue may have room. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Attempts report their own failures.
+  public static void retry(EventExecutor loop, Runnable attempt) {
+    loop.schedule(attempt, RETRY_MILLIS, TimeUnit.MILLISECONDS);
+  }
+
+  /** Lets the threads end once the queue is empty. A later task starts new ones. */
+  static synchronized void stop() {
+    if (pool != null) {
+      pool.shutdown();
+      pool = null;
+    }
+  }
+
+  private static Thread newThread(Runnable task) {
+    Thread thread = new Thread(task, "cinch-worker-" + THREAD_NUMBERS.incrementAndGet());
+    thread.setDaemon(true);
+    // It outlives the deployment that happened to start it, and must not keep that one's classes.
+    thread.setContextClassLoader(Workers.class.getClassLoader());
+    return thread;
+  }
+}

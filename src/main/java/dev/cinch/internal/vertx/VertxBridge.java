@@ -1,0 +1,86 @@
+package dev.cinch.internal.vertx;
+
+import io.netty.buffer.ByteBuf;
+import io.netty.util.concurrent.EventExecutor;
+import io.vertx.core.Context;
+import io.vertx.core.Handler;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import java.io.File;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The calls that differ between Vert.x 4 and 5. Each implementation is compiled against its own.
+ */
+public interface VertxBridge {
+  VertxBridge INSTANCE = load();
+
+  /** What the server's own compression would do to a response that Cinch has seen. */
+  enum ServerCompression {
+    /** It is off, or it respects a body's label. */
+    HARMLESS,
+    /** It encodes a labelled body again (HTTP/2 on Vert.x 4). */
+    ENCODES_AGAIN,
+    /** It labels a plain body without encoding it, once another was labelled (HTTP/2 on 5.0). */
+    MISLABELS
+  }
+
+  /** Returns a request that differs from the given one in its response alone. */
+  HttpServerRequest withResponse(HttpServerRequest request, HttpServerResponse response);
+
+  /** The class of Vert.x's request wrappers, which declares their {@code delegate} field. */
+  Class<?> requestWrapperClass();
+
+  ServerCompression serverCompression(HttpServerRequest request);
+
+  /** Tells whether a write with no declared framing turns on chunks, where it used to throw. */
+  boolean chunksUnframedWrites();
+
+  Context context(HttpServerRequest request);
+
+  EventExecutor eventLoop(Context context);
+
+  /** Returns a promise whose listeners run on the context. */
+  <T> Promise<T> promise(Context context);
+
+  /** Runs the task on this thread, with the context as the current one. */
+  void dispatch(Context context, Runnable task);
+
+  /** Runs the handler on the context's own thread: at once if that is this one. */
+  void emit(Context context, Handler<Void> handler);
+
+  /**
+   * Runs the hook when the context's verticle is undeployed, or Vert.x closes. Vert.x may hold a
+   * hook weakly, so the caller must keep the object returned.
+   */
+  Object onClose(Context context, Runnable hook);
+
+  /** Returns the bytes as a socket would get them: whoever consumes them releases them. */
+  ByteBuf byteBuf(Buffer buffer);
+
+  Buffer wrap(ByteBuf bytes);
+
+  /** Finds a file as {@code sendFile} does, on the class path too. */
+  File resolve(Vertx vertx, String filename);
+
+  @Nullable String mediaType(String filename);
+
+  private static VertxBridge load() {
+    boolean vertx5 =
+        Arrays.stream(HttpServerResponse.class.getMethods())
+            .noneMatch(method -> method.getName().equals("close"));
+    String name = VertxBridge.class.getPackageName() + (vertx5 ? ".Vertx5Bridge" : ".Vertx4Bridge");
+    try {
+      return Class.forName(name)
+          .asSubclass(VertxBridge.class)
+          .getDeclaredConstructor()
+          .newInstance();
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException("Cinch needs Vert.x 4.5 or 5", e);
+    }
+  }
+}

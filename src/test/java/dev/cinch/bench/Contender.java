@@ -1,0 +1,53 @@
+package dev.cinch.bench;
+
+import dev.cinch.testing.Forked;
+import java.io.File;
+import java.net.URI;
+import java.net.URLClassLoader;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The servers that the benchmark compares. */
+enum Contender {
+  CINCH("Cinch"),
+  BUILT_IN("Vert.x built-in"),
+  LIMIT("The limit");
+
+  final String title;
+
+  Contender(String title) {
+    this.title = title;
+  }
+
+  List<String> command() {
+    return java(VertxServer.class, name());
+  }
+
+  /**
+   * The heap is fixed and touched up front, so that a change in process memory is not its growth.
+   */
+  static List<String> java(Class<?> main, String... args) {
+    List<String> command =
+        new ArrayList<>(
+            List.of(
+                Forked.java(), "-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch", "-cp", classPath()));
+    Stream.ofNullable(System.getProperty("bench.jvm"))
+        .flatMap(flags -> Stream.of(flags.split(" ")))
+        .forEach(command::add);
+    command.add(main.getName());
+    command.addAll(List.of(args));
+    return command;
+  }
+
+  private static String classPath() {
+    if (Contender.class.getClassLoader() instanceof URLClassLoader maven) {
+      return Stream.of(maven.getURLs())
+          .map(url -> Path.of(URI.create(url.toString())).toString())
+          .collect(Collectors.joining(File.pathSeparator));
+    }
+    return System.getProperty("java.class.path");
+  }
+}

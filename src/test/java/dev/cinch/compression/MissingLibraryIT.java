@@ -1,0 +1,113 @@
+package dev.cinch.compression;
+
+import static dev.cinch.testing.Samples.TEXT;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cinch.testing.Decoders;
+import dev.cinch.testing.Forked;
+import dev.cinch.testing.Reply;
+import dev.cinch.testing.Site;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+@Tag("latest")
+class MissingLibraryIT {
+  @TempDir Path bodies;
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      /brotli4j/  | zstd gzip deflate    | br is not offered   | add it to the dependencies
+      /native-    | zstd gzip deflate    | br is not offered   | Failed to find Brotli native library
+      zstd-jni    | br gzip deflate      | zstd is not offered | add it to the dependencies
+      jlibdeflate | zstd br gzip deflate | the JDK's slower    | add it to the dependencies
+      """)
+  void anExcludedJarCostsOneWarningAndTheRestServe(
+      String jar, String served, String consequence, String cause) {
+    String output = serve(jar);
+    assertThat(output)
+        .contains("served " + served + ".")
+        .containsOnlyOnce("did not load")
+        .contains(consequence, cause);
+  }
+
+  @Test
+  void librariesThatFailToLoadLeaveTheJdksCodecs() {
+    String output =
+        serve(
+            "^$",
+            "-Dbrotli4j.library.path=/nowhere/br",
+            "-DZstdNativePath=/nowhere/zstd",
+            "-Djlibdeflate.library.path=/nowhere");
+    assertThat(output)
+        .contains(
+            "served gzip deflate.",
+            "/nowhere/br",
+            "/nowhere/zstd",
+            "/nowhere/libjlibdeflate",
+            "allows execution");
+  }
+
+  @Test
+  void aNamedCodingFailsAtStartUpAndOneSwitchedOffIsNeverLoaded() {
+    String output = Forked.run(Named.class, "zstd-jni|jzlib", List.of("-verbose:class"));
+    assertThat(output)
+        .contains(
+            "zstd: com.github.luben:zstd-jni did not load", "gzip: com.jcraft:jzlib did not load")
+        .doesNotContain("Brotli4jLoader");
+  }
+
+  /** Decodes here, since the forked JVM lacks jars that the decoders need. */
+  private String serve(String without, String... jvmFlags) {
+    String output = Forked.run(Serve.class, without, List.of(jvmFlags), bodies.toString());
+    assertThat(bodies.toFile().listFiles())
+        .isNotEmpty()
+        .allSatisfy(
+            body ->
+                assertThat(Decoders.decode(body.getName(), Files.readAllBytes(body.toPath())))
+                    .asString()
+                    .isEqualTo(TEXT));
+    return output;
+  }
+
+  static final class Serve {
+    public static void main(String[] args) throws IOException {
+      CompressionHandler.create();
+      Site site =
+          new Site().use(CompressionHandler.create()).text("/", response -> response.end(TEXT));
+      List<String> served = new ArrayList<>();
+      for (String coding : List.of("zstd", "br", "gzip", "deflate")) {
+        Reply reply = site.getAs(coding, "/");
+        if (reply.coding() != null) {
+          served.add(reply.coding());
+          Files.write(Path.of(args[0], coding), reply.wire());
+        }
+      }
+      System.out.println("served " + String.join(" ", served) + ".");
+      System.exit(0);
+    }
+  }
+
+  static final class Named {
+    public static void main(String[] args) {
+      CompressionHandler.create(CompressionPolicy.builder().codings(Coding.gzip()).build());
+      for (Coding coding : List.of(Coding.zstd(), Coding.gzip().memLevel(4))) {
+        try {
+          CompressionPolicy.builder().codings(coding).build();
+        } catch (IllegalArgumentException e) {
+          System.out.println(e.getMessage());
+        }
+      }
+    }
+  }
+}

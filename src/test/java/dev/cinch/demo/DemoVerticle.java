@@ -1,0 +1,100 @@
+package dev.cinch.demo;
+
+import dev.cinch.compression.Coding;
+import dev.cinch.compression.CompressionHandler;
+import dev.cinch.compression.CompressionPolicy;
+import dev.cinch.testing.Samples;
+import io.vertx.core.AbstractVerticle;
+import io.vertx.core.Promise;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.json.JsonObject;
+import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.StaticHandler;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.atomic.AtomicLong;
+
+/** An ordinary Vert.x Web application, and the lines that Cinch adds to it. */
+final class DemoVerticle extends AbstractVerticle {
+  private static final Map<String, String> FILES =
+      Map.of(
+          "back-link.json",
+          Samples.SMALL_JSON,
+          "select.json",
+          Samples.LARGE_JSON,
+          "jquery.min.js",
+          Samples.JQUERY,
+          "swagger-ui-bundle.js",
+          Samples.BUNDLE);
+
+  private int port;
+
+  DemoVerticle(int port) {
+    this.port = port;
+  }
+
+  int port() {
+    return port;
+  }
+
+  @Override
+  public void start(Promise<Void> started) {
+    Router router = Router.router(vertx);
+    router.route().handler(CompressionHandler.create());
+
+    // A page cannot set Accept-Encoding, so each coding has a path whose policy offers it alone.
+    for (Coding coding : List.of(Coding.gzip(), Coding.deflate(), Coding.brotli(), Coding.zstd())) {
+      router
+          .route("/files/" + coding.name() + "/*")
+          .handler(CompressionHandler.create(CompressionPolicy.builder().codings(coding).build()));
+    }
+    router
+        .route("/files/identity/*")
+        .handler(
+            ctx -> {
+              CompressionHandler.disable(ctx);
+              ctx.next();
+            });
+    FILES.forEach(
+        (name, path) ->
+            router
+                .get("/files/:coding/" + name)
+                .handler(ctx -> ctx.response().sendFile(Samples.WEBJARS + path)));
+    router.get("/events").handler(this::events);
+    router.get().handler(StaticHandler.create("demo").setCachingEnabled(false));
+
+    vertx
+        .createHttpServer()
+        .requestHandler(router)
+        .listen(port, "127.0.0.1")
+        .onSuccess(server -> port = server.actualPort())
+        .<Void>mapEmpty()
+        .onComplete(started);
+  }
+
+  private void events(RoutingContext ctx) {
+    HttpServerResponse response =
+        ctx.response().putHeader("Content-Type", "text/event-stream").setChunked(true);
+    AtomicLong plainBytes = new AtomicLong();
+    long timer =
+        vertx.setPeriodic(
+            1,
+            1000,
+            tick -> {
+              if (!response.writeQueueFull()) {
+                JsonObject event =
+                    new JsonObject()
+                        .put("time", Instant.now().toString())
+                        .put("coding", response.headers().get("Content-Encoding"))
+                        .put("plainBytes", plainBytes.get())
+                        .put("wireBytes", response.bytesWritten());
+                String message = "data: " + event.encode() + "\n\n";
+                plainBytes.addAndGet(message.length());
+                response.write(message);
+              }
+            });
+    ctx.addEndHandler(done -> vertx.cancelTimer(timer));
+  }
+}

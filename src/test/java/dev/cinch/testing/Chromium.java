@@ -1,0 +1,108 @@
+package dev.cinch.testing;
+
+import static dev.cinch.testing.Waiting.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.extension.AfterEachCallback;
+import org.junit.jupiter.api.extension.BeforeEachCallback;
+import org.junit.jupiter.api.extension.ExtensionContext;
+import org.openqa.selenium.OutputType;
+import org.openqa.selenium.chrome.ChromeDriver;
+import org.openqa.selenium.chrome.ChromeDriverService;
+import org.openqa.selenium.chrome.ChromeOptions;
+import org.openqa.selenium.logging.LogEntry;
+
+/** The system's Chromium, headless, with a new profile for each test and no way off loopback. */
+public final class Chromium implements BeforeEachCallback, AfterEachCallback {
+  private ChromeDriver driver;
+
+  @Override
+  public void beforeEach(ExtensionContext context) {
+    Optional<File> browser = find("chromium");
+    Optional<File> chromedriver = find("chromedriver");
+    if (browser.isEmpty() || chromedriver.isEmpty()) {
+      String problem =
+          "no chromium and chromedriver on the PATH, or in -Dchromium and -Dchromedriver";
+      assertThat(System.getenv("CI"))
+          .as("CI needs a browser, but there is " + problem)
+          .isNotEqualTo("true");
+      System.err.println("Skipping " + context.getDisplayName() + ": " + problem);
+      assumeTrue(false, problem);
+    }
+    ChromeOptions options =
+        new ChromeOptions()
+            .setBinary(browser.get())
+            .addArguments(
+                "--headless",
+                "--disable-gpu",
+                "--disable-quic",
+                "--no-first-run",
+                "--disable-background-networking",
+                "--disable-component-update",
+                "--disable-sync",
+                "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1",
+                "--short-reporting-delay",
+                "--ignore-certificate-errors-spki-list=" + Certificate.publicKeyHash(),
+                "--window-size=1100,1400");
+    if ("root".equals(System.getProperty("user.name"))) {
+      options.addArguments("--no-sandbox");
+    }
+    options.setCapability("goog:loggingPrefs", Map.of("browser", "ALL"));
+    driver =
+        new ChromeDriver(
+            new ChromeDriverService.Builder().usingDriverExecutable(chromedriver.get()).build(),
+            options);
+  }
+
+  @Override
+  public void afterEach(ExtensionContext context) {
+    if (driver != null) {
+      driver.quit();
+    }
+  }
+
+  public void open(String url) {
+    driver.get(url);
+  }
+
+  public void reload() {
+    driver.navigate().refresh();
+  }
+
+  /** Returns the value of a JavaScript expression, which may use {@code await}. */
+  public Object eval(String expression) {
+    return driver.executeScript("return (async () => (" + expression + "))()");
+  }
+
+  public void waitFor(String condition) {
+    eventually(condition, () -> Boolean.TRUE.equals(eval(condition)));
+  }
+
+  public List<String> console() {
+    return driver.manage().logs().get("browser").getAll().stream()
+        .map(LogEntry::getMessage)
+        .toList();
+  }
+
+  public void screenshot(Path file) throws IOException {
+    Files.write(file, driver.getScreenshotAs(OutputType.BYTES));
+  }
+
+  private static Optional<File> find(String program) {
+    Stream<File> onPath =
+        Stream.of(System.getenv("PATH").split(File.pathSeparator))
+            .map(directory -> new File(directory, program));
+    return Stream.concat(Stream.ofNullable(System.getProperty(program)).map(File::new), onPath)
+        .filter(File::canExecute)
+        .findFirst();
+  }
+}

@@ -1,0 +1,85 @@
+package dev.cinch.testing;
+
+import com.aayushatharva.brotli4j.Brotli4jLoader;
+import com.aayushatharva.brotli4j.decoder.DecoderJNI;
+import com.github.luben.zstd.ZstdInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.zip.GZIPInputStream;
+import java.util.zip.InflaterInputStream;
+import org.brotli.dec.BrotliInputStream;
+
+/** Other people's decoders. */
+public final class Decoders {
+  public static final List<String> CODINGS = List.of("zstd", "br", "gzip", "deflate");
+
+  private Decoders() {}
+
+  /** Fails unless the bytes are one whole encoded body. */
+  public static byte[] decode(String coding, byte[] wire) {
+    try (InputStream decoded = open(coding, wire)) {
+      return decoded.readAllBytes();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Returns what a client could show of a body that is still arriving. */
+  public static byte[] decodeSoFar(String coding, byte[] wire) {
+    ByteArrayOutputStream soFar = new ByteArrayOutputStream();
+    try {
+      if ("br".equals(coding)) {
+        brotliSoFar(wire, soFar);
+      } else {
+        try (InputStream decoded = open(coding, wire)) {
+          if (decoded instanceof ZstdInputStream zstd) {
+            zstd.setContinuous(true);
+          }
+          decoded.transferTo(soFar);
+        }
+      }
+      return soFar.toByteArray();
+    } catch (IOException cutShort) {
+      return soFar.toByteArray();
+    }
+  }
+
+  private static InputStream open(String coding, byte[] wire) throws IOException {
+    InputStream in = new ByteArrayInputStream(wire);
+    return switch (coding == null ? "identity" : coding) {
+      case "identity" -> in;
+      case "gzip" -> new GZIPInputStream(in);
+      case "deflate" -> new InflaterInputStream(in);
+      case "br" -> new BrotliInputStream(in);
+      case "zstd" -> new ZstdInputStream(in);
+      default -> throw new AssertionError("Unknown coding " + coding);
+    };
+  }
+
+  // The pure-Java decoder gives nothing back from a stream that is cut short.
+  private static void brotliSoFar(byte[] wire, ByteArrayOutputStream soFar) throws IOException {
+    Brotli4jLoader.ensureAvailability();
+    DecoderJNI.Wrapper decoder = new DecoderJNI.Wrapper(wire.length + 1);
+    try {
+      decoder.getInputBuffer().put(wire);
+      decoder.push(wire.length);
+      while (decoder.hasOutput() || decoder.getStatus() == DecoderJNI.Status.OK) {
+        if (decoder.hasOutput()) {
+          ByteBuffer output = decoder.pull();
+          byte[] piece = new byte[output.remaining()];
+          output.get(piece);
+          soFar.writeBytes(piece);
+        } else {
+          decoder.push(0);
+        }
+      }
+    } finally {
+      decoder.destroy();
+    }
+  }
+}

@@ -1,0 +1,59 @@
+package dev.cinch.testing;
+
+import static java.util.Objects.requireNonNull;
+
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.SplittableRandom;
+
+/** Bodies for tests, the demo and the benchmark: real files from WebJars, and seeded text. */
+public final class Samples {
+  public static final String WEBJARS = "META-INF/resources/webjars/";
+  public static final String GOVUK = "govuk-frontend/5.14.0/dist/govuk/components/";
+  public static final String SMALL_JSON = GOVUK + "back-link/fixtures.json";
+  public static final String LARGE_JSON = GOVUK + "select/fixtures.json";
+  public static final String JQUERY = "jquery/3.7.1/jquery.min.js";
+  public static final String BUNDLE = "swagger-ui/5.35.1/swagger-ui-bundle.js";
+
+  /** Well over the threshold. */
+  public static final String TEXT = text(1, 5000);
+
+  private Samples() {}
+
+  public static byte[] webJar(String path) {
+    try (InputStream in =
+        requireNonNull(Samples.class.getResourceAsStream("/" + WEBJARS + path), path)) {
+      return in.readAllBytes();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Varied ASCII text, in which a lost, doubled or moved piece cannot go unnoticed. */
+  public static String text(long seed, int length) {
+    SplittableRandom random = new SplittableRandom(seed);
+    StringBuilder text = new StringBuilder(length + 16);
+    while (text.length() < length) {
+      text.append(Integer.toString(random.nextInt(1 << random.nextInt(4, 20)) * 7919 >>> 1, 36))
+          .append(' ');
+    }
+    return text.substring(0, length);
+  }
+
+  public static byte[] noise(long seed, int length) {
+    byte[] noise = new byte[length];
+    new SplittableRandom(seed).nextBytes(noise);
+    return noise;
+  }
+
+  public static Path write(Path file, String content) {
+    try {
+      return Files.writeString(file, content);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,49 @@
+const FILES = ["back-link.json", "select.json", "jquery.min.js", "swagger-ui-bundle.js"];
+const CODINGS = ["identity", "gzip", "deflate", "br", "zstd"];
+
+const bytes = (count) => `${count.toLocaleString("en")} B`;
+
+function add(parent, tag, className = "", textContent = "") {
+  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent }));
+}
+
+function log(list, line) {
+  list.prepend(add(list, "li", "", line));
+  list.children[5]?.remove();
+}
+
+async function measure(path) {
+  const response = await fetch(path, { cache: "no-store" });
+  const body = new Uint8Array(await response.arrayBuffer());
+  const coding = response.headers.get("content-encoding") ?? "plain";
+  return { coding, body, size: Number(response.headers.get("content-length")) };
+}
+
+function showRow(card, sample, plain) {
+  const intact = sample.body.length === plain.body.length && sample.body.every((byte, at) => byte === plain.body[at]);
+  const percent = (100 * sample.size) / plain.size;
+  const row = add(card, "div", intact ? "row intact" : "row");
+  add(row, "span", "", sample.coding);
+  add(row, "div", "bar").style.width = `${percent}%`;
+  add(row, "span", "size", `${bytes(sample.size)} · ${percent.toFixed(percent < 100 ? 1 : 0)}%`);
+}
+
+function showCard(parent, title, samples) {
+  const card = add(document.querySelector(parent), "article", "card");
+  add(card, "h3", "", title);
+  samples.forEach((sample) => showRow(card, sample, samples[0]));
+}
+
+new EventSource("/events").onmessage = (message) => {
+  const { time, coding, plainBytes, wireBytes } = JSON.parse(message.data);
+  const totals = plainBytes ? `${coding ?? "plain"}: ${bytes(plainBytes)} so far, sent as ${bytes(wireBytes)}` : "opened";
+  log(document.querySelector("#events"), `${time.slice(11, 19)} ${totals}`);
+};
+
+const [page] = performance.getEntriesByType("navigation");
+document.querySelector("#page").textContent = `: ${bytes(page.decodedBodySize)}, sent as ${bytes(page.encodedBodySize)}`;
+
+for (const file of FILES) {
+  showCard("#files", file, await Promise.all(CODINGS.map((coding) => measure(`/files/${coding}/${file}`))));
+}
+document.body.dataset.measured = "true";
