@@ -1,5 +1,7 @@
 package dev.cinch.http;
 
+import static dev.cinch.http.HeaderNames.Negotiation.VARY;
+
 import io.vertx.core.MultiMap;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -52,6 +54,17 @@ public final class FieldLists {
       }
     }
     return false;
+  }
+
+  /** Adds a field's name to {@code Vary}, unless it is there or {@code Vary} is {@code *}. */
+  public static void addVary(MultiMap headers, CharSequence field) {
+    if (!headers.contains(VARY)) {
+      headers.set(VARY, field);
+    } else if (!contains(headers, VARY, field.toString()) && !contains(headers, VARY, "*")) {
+      List<String> members = new ArrayList<>(members(headers, VARY));
+      members.add(field.toString());
+      headers.set(VARY, String.join(", ", members));
+    }
   }
 
   private static void addMember(List<String> members, String text) {

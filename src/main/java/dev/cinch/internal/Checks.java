@@ -12,8 +12,12 @@ public final class Checks {
   private Checks() {}
 
   public static IllegalArgumentException invalid(String setting, Object value, String expected) {
-    return new IllegalArgumentException(
-        Syntax.printable(setting + ": " + value + " (expected " + expected + ")"));
+    return refuse(setting, value + " (expected " + expected + ")");
+  }
+
+  /** Returns an error that names the place, then the fault and its remedy. */
+  public static IllegalArgumentException refuse(String place, String problem) {
+    return new IllegalArgumentException(Syntax.printable(place + ": " + problem));
   }
 
   public static int inRange(String setting, int value, int min, int max) {

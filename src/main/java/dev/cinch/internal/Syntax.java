@@ -1,10 +1,19 @@
 package dev.cinch.internal;
 
+import java.util.Collection;
 import java.util.HexFormat;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
-/** Character rules of RFC 9110, and safe quoting for messages. */
+/** Character rules of RFC 9110, text as people type it, and safe quoting for messages. */
 public final class Syntax {
   private static final String TOKEN_SYMBOLS = "!#$%&'*+-.^_`|~";
+
+  private static final Pattern CAMEL_HUMP = Pattern.compile("(?<=[a-z0-9])(?=[A-Z])");
+  private static final Pattern SPACE = Pattern.compile("[\\h\\v]+");
 
   private Syntax() {}
 
@@ -41,5 +50,51 @@ public final class Syntax {
       }
     }
     return safe.toString();
+  }
+
+  /** Turns {@code scriptSrc}, {@code script_src} or {@code Script-Src} into {@code script-src}. */
+  public static String kebab(String name) {
+    return CAMEL_HUMP
+        .matcher(trim(name))
+        .replaceAll("-")
+        .replace('_', '-')
+        .toLowerCase(Locale.ROOT);
+  }
+
+  /** Returns a pasted field's value: on one line, and without its name if that came along. */
+  public static String pastedValue(String text, CharSequence field) {
+    String line = SPACE.matcher(trim(text)).replaceAll(" ").strip();
+    return isPasteOf(line, field) ? line.substring(field.length() + 1).strip() : line;
+  }
+
+  public static boolean isPasteOf(String text, CharSequence field) {
+    return trim(text).regionMatches(true, 0, field + ":", 0, field.length() + 1);
+  }
+
+  /** Returns the known word that this is most likely a slip for, if one is near enough. */
+  public static Optional<String> nearest(String word, Collection<String> known) {
+    String lower = word.toLowerCase(Locale.ROOT);
+    int allowed = Math.max(2, word.length() / 4);
+    return known.stream()
+        .sorted()
+        .filter(other -> Math.abs(other.length() - word.length()) <= allowed)
+        .map(other -> Map.entry(other, distance(lower, other.toLowerCase(Locale.ROOT))))
+        .filter(entry -> entry.getValue() <= allowed)
+        .min(Map.Entry.comparingByValue())
+        .map(Map.Entry::getKey);
+  }
+
+  /** Levenshtein's distance. */
+  private static int distance(String a, String b) {
+    int[] row = IntStream.rangeClosed(0, b.length()).toArray();
+    for (int i = 0; i < a.length(); i++) {
+      int diagonal = row[0]++;
+      for (int j = 0; j < b.length(); j++) {
+        int replaced = diagonal + (a.charAt(i) == b.charAt(j) ? 0 : 1);
+        diagonal = row[j + 1];
+        row[j + 1] = Math.min(replaced, 1 + Math.min(row[j], diagonal));
+      }
+    }
+    return row[b.length()];
   }
 }

@@ -4,6 +4,7 @@ import static dev.cinch.testing.Samples.TEXT;
 import static dev.cinch.testing.Waiting.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -293,13 +294,33 @@ class ContractIT {
   }
 
   @Test
+  void aResetKeepsItsCode() {
+    assumeTrue(protocol == Protocol.HTTP_2, "HTTP/1.1 has no codes");
+    site.text(
+        "/",
+        response ->
+            response
+                .write(TEXT)
+                .onSuccess(
+                    written -> AnyVertx.call(HttpServerResponse.class, response, "reset", 8L)));
+    assertThatThrownBy(() -> site.getAs("gzip", "/")).cause().hasMessageEndingWith("8");
+  }
+
+  @Test
   void callbackFormsOfVertx4() {
     assumeTrue(AnyVertx.IS_4, "Vert.x 5 has no callback forms");
+    // Quarkus passes null callbacks, which Vert.x itself takes in some forms only.
+    Handler<AsyncResult<Void>> ignored = done -> {};
     Handler<AsyncResult<Void>> callback = done -> seen.add(done.succeeded());
     site.text(
         "/",
         response -> {
-          AnyVertx.call(HttpServerResponse.class, response.setChunked(true), "write", "a", null);
+          AnyVertx.call(
+              HttpServerResponse.class,
+              response.setChunked(true),
+              "write",
+              "a",
+              coding == null ? ignored : null);
           AnyVertx.call(HttpServerResponse.class, response, "write", Buffer.buffer(TEXT), callback);
           AnyVertx.call(HttpServerResponse.class, response, "end", "b", callback);
         });

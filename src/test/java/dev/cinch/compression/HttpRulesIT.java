@@ -172,6 +172,12 @@ class HttpRulesIT {
             "/stream",
             response -> response.setChunked(true).write(TEXT).onSuccess(written -> response.end()))
         .text("/file", response -> response.sendFile(directory.resolve("a.js").toString()))
+        .text(
+            "/small-stream",
+            response -> {
+              response.setChunked(true).write("small");
+              response.end();
+            })
         .text("/small", response -> response.putHeader("Content-Length", "5").end())
         .use(StaticHandler.create(FileSystemAccess.ROOT, directory.toString()));
     for (String path : List.of("/declared", "/body", "/stream", "/file", "/a.js")) {
@@ -184,6 +190,7 @@ class HttpRulesIT {
     }
     assertThat(site.send(HttpMethod.HEAD, "/small", null, GZIP).header("Content-Length"))
         .isEqualTo("5");
+    assertThat(site.send(HttpMethod.HEAD, "/small-stream", null, GZIP).coding()).isNull();
   }
 
   @ParameterizedTest

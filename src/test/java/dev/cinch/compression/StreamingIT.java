@@ -35,9 +35,12 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -210,8 +213,9 @@ class StreamingIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"throws", "fails", "failure handler ends", "short"})
+  @ValueSource(strings = {"throws", "fails", "failure handler ends", "reroutes", "short"})
   void aFailureAfterHalfTheBodyIsNeverAGoodEnd(String how) {
+    site.router.route("/sorry").handler(ctx -> catchThrowable(() -> ctx.response().end("sorry")));
     site.use(
         ctx -> {
           if (how.equals("short")) {
@@ -238,6 +242,8 @@ class StreamingIT {
             ctx -> {
               if (how.equals("failure handler ends")) {
                 ctx.response().end("sorry");
+              } else if (how.equals("reroutes")) {
+                ctx.reroute("/sorry");
               } else {
                 catchThrowable(ctx::next);
               }
@@ -347,6 +353,49 @@ class StreamingIT {
     }
     assertThat(stream.finished().text()).isEqualTo(large);
     assertThat(insisting.finished().coding()).isEqualTo("gzip");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void callbacksRunWhenAClientLeavesABackedUpStream(boolean ended) {
+    Set<String> seen = ConcurrentHashMap.newKeySet();
+    site.text(
+        "/",
+        response -> {
+          response
+              .setChunked(true)
+              .bodyEndHandler(none -> seen.add("body end"))
+              .closeHandler(
+                  none -> {
+                    seen.add("close");
+                    if (!ended) {
+                      response.end();
+                    }
+                  });
+          response.write(Buffer.buffer(Samples.noise(1, 30_000_000)));
+          if (ended) {
+            response.end();
+          }
+        });
+    Reply reply = site.openStalled("/", "Accept-Encoding: zstd");
+    pause(200);
+    reply.leave();
+    eventually("both callbacks", () -> seen.size() == 2);
+  }
+
+  @Test
+  void aFileReplacedJustAfterTheCallIsSentAsItWas() {
+    Path file = directory.resolve("a.txt");
+    site.text(
+        "/",
+        response -> {
+          response.sendFile(Samples.write(file, TEXT).toString());
+          file.toFile().delete();
+          Samples.write(file, TEXT.toUpperCase(Locale.ROOT));
+        });
+    for (int i = 0; i < 10; i++) {
+      assertThat(site.get("/", GZIP).text()).isEqualTo(TEXT);
+    }
   }
 
   private Site hold(String type, String first) {

@@ -28,7 +28,9 @@ public final class AnyVertx {
           && IntStream.range(0, args.length)
               .allMatch(
                   i ->
-                      args[i] == null ? types[i] == Handler.class : types[i].isInstance(args[i]))) {
+                      args[i] == null
+                          ? types[i] == Handler.class
+                          : types[i].isPrimitive() || types[i].isInstance(args[i]))) {
         try {
           return method.invoke(target, args);
         } catch (ReflectiveOperationException e) {

@@ -15,6 +15,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
+import org.openqa.selenium.By;
 import org.openqa.selenium.OutputType;
 import org.openqa.selenium.chrome.ChromeDriver;
 import org.openqa.selenium.chrome.ChromeDriverService;
@@ -72,6 +73,10 @@ public final class Chromium implements BeforeEachCallback, AfterEachCallback {
 
   public void open(String url) {
     driver.get(url);
+  }
+
+  public void click(String selector) {
+    driver.findElement(By.cssSelector(selector)).click();
   }
 
   public void reload() {

@@ -73,6 +73,10 @@ public final class Reply {
     context.runOnContext(now -> AnyVertx.call(HttpClientRequest.class, sent, "reset"));
   }
 
+  public HttpClientResponse response() {
+    return await(head);
+  }
+
   public int status() {
     return await(head).statusCode();
   }

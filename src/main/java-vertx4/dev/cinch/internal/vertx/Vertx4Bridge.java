@@ -55,6 +55,18 @@ final class Vertx4Bridge implements VertxBridge {
   }
 
   @Override
+  public void reset(HttpServerResponse response) {
+    if (!response.closed()) {
+      response.reset(INTERNAL_ERROR);
+    }
+  }
+
+  @Override
+  public void writeContinue(HttpServerResponse response) {
+    response.writeContinue();
+  }
+
+  @Override
   public Context context(HttpServerRequest request) {
     return ((HttpServerRequestInternal) request).context();
   }
@@ -80,14 +92,19 @@ final class Vertx4Bridge implements VertxBridge {
   }
 
   @Override
-  public Object onClose(Context context, Runnable hook) {
+  public @Nullable Object onClose(Context context, Runnable hook) {
     Closeable closeable =
         done -> {
           hook.run();
           done.complete();
         };
-    ((ContextInternal) context).addCloseHook(closeable);
-    return closeable;
+    ContextInternal internal = (ContextInternal) context;
+    try {
+      internal.addCloseHook(closeable);
+    } catch (IllegalStateException closed) {
+      return null;
+    }
+    return internal.closeFuture().isClosed() ? null : closeable;
   }
 
   @Override

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 public interface VertxBridge {
   VertxBridge INSTANCE = load();
 
+  /** RFC 9113, section 7. A reset's default code, NO_ERROR, lets a client keep what it has. */
+  long INTERNAL_ERROR = 2;
+
   /** What the server's own compression would do to a response that Cinch has seen. */
   enum ServerCompression {
     /** It is off, or it respects a body's label. */
@@ -40,6 +43,11 @@ public interface VertxBridge {
   /** Tells whether a write with no declared framing turns on chunks, where it used to throw. */
   boolean chunksUnframedWrites();
 
+  /** Breaks a response off, so that the client cannot take it for a whole one. */
+  void reset(HttpServerResponse response);
+
+  void writeContinue(HttpServerResponse response);
+
   Context context(HttpServerRequest request);
 
   EventExecutor eventLoop(Context context);
@@ -55,9 +63,10 @@ public interface VertxBridge {
 
   /**
    * Runs the hook when the context's verticle is undeployed, or Vert.x closes. Vert.x may hold a
-   * hook weakly, so the caller must keep the object returned.
+   * hook weakly, so the caller must keep the object returned. That is null if it is too late for a
+   * hook.
    */
-  Object onClose(Context context, Runnable hook);
+  @Nullable Object onClose(Context context, Runnable hook);
 
   /** Returns the bytes as a socket would get them: whoever consumes them releases them. */
   ByteBuf byteBuf(Buffer buffer);

@@ -1,9 +1,10 @@
 package dev.cinch.compression.internal.decide;
 
+import static dev.cinch.http.HeaderNames.Negotiation.ACCEPT_ENCODING;
+
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.internal.Syntax;
 import io.vertx.core.MultiMap;
-import io.vertx.core.http.HttpHeaders;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -30,7 +31,7 @@ public final class AcceptEncoding {
 
   /** Reads the request's field; without one, only the assumed coding is acceptable. */
   public static AcceptEncoding of(MultiMap requestHeaders, @Nullable String assumed) {
-    List<String> lines = requestHeaders.getAll(HttpHeaders.ACCEPT_ENCODING);
+    List<String> lines = requestHeaders.getAll(ACCEPT_ENCODING);
     if (lines.isEmpty()) {
       return assumed == null ? NOTHING : new AcceptEncoding(Map.of(assumed, FULL));
     }

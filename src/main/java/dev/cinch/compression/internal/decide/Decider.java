@@ -1,5 +1,11 @@
 package dev.cinch.compression.internal.decide;
 
+import static dev.cinch.http.HeaderNames.Caching.CACHE_CONTROL;
+import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
+import static dev.cinch.http.HeaderNames.Range.CONTENT_RANGE;
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_ENCODING;
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
+
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.http.FieldLists;
 import io.vertx.core.MultiMap;
@@ -61,19 +67,19 @@ public final class Decider {
     if (status < 200 || status == 204 || status == 205 || length == 0) {
       return SkipReason.NO_BODY;
     }
-    if (status == 206 || headers.contains(HttpHeaders.CONTENT_RANGE)) {
+    if (status == 206 || headers.contains(CONTENT_RANGE)) {
       return SkipReason.PARTIAL;
     }
-    if (headers.contains(HttpHeaders.CONTENT_ENCODING)) {
+    if (headers.contains(CONTENT_ENCODING)) {
       return SkipReason.ALREADY_ENCODED;
     }
-    if (FieldLists.contains(headers, HttpHeaders.CACHE_CONTROL, "no-transform")) {
+    if (FieldLists.contains(headers, CACHE_CONTROL, "no-transform")) {
       return SkipReason.NO_TRANSFORM;
     }
     if (headers.contains(CONTENT_DIGEST) || headers.contains(REPR_DIGEST)) {
       return SkipReason.DIGEST;
     }
-    if (rules.keepRanges() && FieldLists.contains(headers, HttpHeaders.ACCEPT_RANGES, "bytes")) {
+    if (rules.keepRanges() && FieldLists.contains(headers, ACCEPT_RANGES, "bytes")) {
       return SkipReason.RANGES_KEPT;
     }
     return null;
@@ -84,7 +90,7 @@ public final class Decider {
     if (length != UNKNOWN_LENGTH && length < rules.threshold()) {
       return SkipReason.TOO_SMALL;
     }
-    String type = response.headers().get(HttpHeaders.CONTENT_TYPE);
+    String type = response.headers().get(CONTENT_TYPE);
     if (type == null) {
       type = response.impliedMediaType();
     }

@@ -1,8 +1,13 @@
 package dev.cinch.compression.internal.decide;
 
+import static dev.cinch.http.HeaderNames.Conditional.IF_MATCH;
+import static dev.cinch.http.HeaderNames.Conditional.IF_NONE_MATCH;
+import static dev.cinch.http.HeaderNames.Conditional.IF_RANGE;
+import static dev.cinch.http.HeaderNames.Range.RANGE;
+
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.http.Methods;
 import io.vertx.core.MultiMap;
-import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,8 +17,6 @@ import org.jspecify.annotations.Nullable;
 public final class Tags {
   // Two hyphens, since an application's own tag may well end in "-br".
   private static final String MARK = "--";
-  private static final CharSequence IF_RANGE = HttpHeaders.createOptimized("if-range");
-  private static final CharSequence RANGE = HttpHeaders.createOptimized("range");
 
   public enum Mode {
     SUFFIX,
@@ -39,22 +42,21 @@ public final class Tags {
 
   /** Rewrites a request's conditions into the application's own tags. */
   public void prepare(MultiMap request, HttpMethod method, Rules rules, AcceptEncoding accepted) {
-    boolean noneMatch = request.contains(HttpHeaders.IF_NONE_MATCH);
+    boolean noneMatch = request.contains(IF_NONE_MATCH);
     if (noneMatch && sentIfNoneMatch == null) {
-      sentIfNoneMatch = String.join(", ", request.getAll(HttpHeaders.IF_NONE_MATCH));
+      sentIfNoneMatch = String.join(", ", request.getAll(IF_NONE_MATCH));
     }
     String ifRange = request.get(IF_RANGE);
-    if (!noneMatch && ifRange == null && !request.contains(HttpHeaders.IF_MATCH)) {
+    if (!noneMatch && ifRange == null && !request.contains(IF_MATCH)) {
       return;
     }
-    boolean retrieves = method.equals(HttpMethod.GET) || method.equals(HttpMethod.HEAD);
+    boolean retrieves = Methods.isRetrieve(method);
     boolean holdsEncodedBytes = ifRange != null && ifRange.startsWith("W/");
     for (Codec codec : rules.tags() == Mode.SUFFIX ? rules.codecs() : List.<Codec>of()) {
       String coding = codec.name();
-      strip(request, HttpHeaders.IF_MATCH, coding);
+      strip(request, IF_MATCH, coding);
       // A cache must not be told to reuse a coding for a client that cannot read it.
-      if ((!retrieves || accepted.weight(coding) > 0)
-          && strip(request, HttpHeaders.IF_NONE_MATCH, coding)) {
+      if ((!retrieves || accepted.weight(coding) > 0) && strip(request, IF_NONE_MATCH, coding)) {
         strippedCodings.add(coding);
       }
       holdsEncodedBytes |= ifRange != null && ifRange.contains(MARK + coding);

@@ -24,5 +24,6 @@ interface Body {
     return Future.succeededFuture();
   }
 
-  default void abort(Throwable cause) {}
+  /** Lets go of the body. What becomes of the response is left to the caller. */
+  default void abandon(Throwable cause) {}
 }

@@ -1,5 +1,12 @@
 package dev.cinch.compression.internal.intercept;
 
+import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_ENCODING;
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
+import static dev.cinch.http.HeaderNames.Representation.ETAG;
+import static dev.cinch.http.HeaderNames.Representation.LAST_MODIFIED;
+
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.decide.AcceptEncoding;
 import dev.cinch.compression.internal.decide.Decider;
@@ -8,6 +15,7 @@ import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.decide.SkipReason;
 import dev.cinch.compression.internal.decide.Tags;
 import dev.cinch.http.FieldLists;
+import dev.cinch.http.HeaderNames;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Context;
@@ -20,8 +28,8 @@ import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
-import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One request under a policy: its negotiation, and the headers that follow from the decision. */
@@ -38,6 +46,7 @@ final class Exchange implements Decider.Subject {
   private final AcceptEncoding accepted;
   private final Tags tags;
   private boolean failedBeforeHead;
+  private boolean typed;
 
   /**
    * Takes over from the exchange of an outer handler, which has already rewritten the conditions.
@@ -53,14 +62,7 @@ final class Exchange implements Decider.Subject {
   }
 
   static void vary(MultiMap headers) {
-    if (!headers.contains(HttpHeaders.VARY)) {
-      headers.set(HttpHeaders.VARY, VARY_VALUE);
-    } else if (!FieldLists.contains(headers, HttpHeaders.VARY, "Accept-Encoding")
-        && !FieldLists.contains(headers, HttpHeaders.VARY, "*")) {
-      List<String> members = new ArrayList<>(FieldLists.members(headers, HttpHeaders.VARY));
-      members.add("Accept-Encoding");
-      headers.set(HttpHeaders.VARY, String.join(", ", members));
-    }
+    FieldLists.addVary(headers, VARY_VALUE);
   }
 
   HttpServerRequest request() {
@@ -91,14 +93,16 @@ final class Exchange implements Decider.Subject {
     return length == 0 || (length < rules.threshold() && allowsPlain());
   }
 
-  /** Tells whether routing has failed since the head was fixed, which leaves the body cut short. */
+  /** Tells whether routing has failed or started again since the head was fixed, in mid-body. */
   boolean failedMidBody() {
-    return !failedBeforeHead && ctx.failed();
+    // A reroute forgets the failure, and gives itself away by clearing the headers.
+    return (!failedBeforeHead && ctx.failed()) || (typed && !headers().contains(CONTENT_TYPE));
   }
 
   /** Decides, and sets the headers that hold whether or not the body then gets encoded. */
   Decision decide(long length) {
     failedBeforeHead = ctx.failed();
+    typed = headers().contains(CONTENT_TYPE);
     Decision decision = choose(length);
     if (decision.varies()) {
       vary(real.headers());
@@ -118,26 +122,52 @@ final class Exchange implements Decider.Subject {
       LOG.log(Level.DEBUG, "Not compressing " + describe() + ": " + reason);
     }
     if (serverCompression() == VertxBridge.ServerCompression.MISLABELS
-        && !real.headers().contains(HttpHeaders.CONTENT_ENCODING)) {
+        && !real.headers().contains(CONTENT_ENCODING)) {
       // Vert.x takes this as an opt-out, and removes it.
-      real.headers().set(HttpHeaders.CONTENT_ENCODING, HttpHeaders.IDENTITY);
+      real.headers().set(CONTENT_ENCODING, HttpHeaders.IDENTITY);
     }
   }
 
   /** Turns the head into that of the encoded body, whose length is for the sender to set. */
   void label(String coding) {
     MultiMap headers = real.headers();
-    headers.set(HttpHeaders.CONTENT_ENCODING, coding);
-    headers.remove(HttpHeaders.CONTENT_LENGTH).remove(HttpHeaders.ACCEPT_RANGES);
-    String tag = headers.get(HttpHeaders.ETAG);
+    headers.set(CONTENT_ENCODING, coding);
+    headers.remove(CONTENT_LENGTH).remove(ACCEPT_RANGES);
+    String tag = headers.get(ETAG);
     if (tag != null) {
-      headers.set(HttpHeaders.ETAG, Tags.encoded(tag, coding, rules.tags()));
+      headers.set(ETAG, Tags.encoded(tag, coding, rules.tags()));
     }
   }
 
   /** Makes sure that the client cannot take the response for a whole one. */
   void breakOff() {
-    Resets.reset(request);
+    if (request.version() == HttpVersion.HTTP_1_0 || request.version() == HttpVersion.HTTP_1_1) {
+      // Vert.x 4's reset would silence the application's close callbacks.
+      request.connection().close();
+    } else {
+      VertxBridge.INSTANCE.reset(real);
+    }
+  }
+
+  /**
+   * Ends a broken response once it has closed and nothing more can leave. Vert.x runs the end
+   * callbacks even for a client that has left, and cleanup counts on that.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // There is nobody left to tell.
+  void endOnceClosed() {
+    if (real.ended()) {
+      return;
+    }
+    if (real.closed()) {
+      real.end();
+    } else {
+      VertxBridge.INSTANCE
+          .eventLoop(context())
+          .schedule(
+              () -> VertxBridge.INSTANCE.emit(context(), later -> endOnceClosed()),
+              StreamedBody.CLOSE_CHECK_MILLIS,
+              TimeUnit.MILLISECONDS);
+    }
   }
 
   /** Logs a failure of ours, and answers with a bare 500 where it is not too late. */
@@ -146,7 +176,12 @@ final class Exchange implements Decider.Subject {
     if (real.headWritten()) {
       breakOff();
     } else if (!real.closed()) {
-      real.headers().clear();
+      // What describes the lost body goes; policy headers and the like belong on an error too.
+      HeaderNames.Representation.ALL.forEach(real.headers()::remove);
+      HeaderNames.Caching.ALL.forEach(real.headers()::remove);
+      real.headers()
+          .remove(HeaderNames.Range.ACCEPT_RANGES)
+          .remove(HttpHeaders.CONTENT_DISPOSITION);
       real.setStatusCode(500).setStatusMessage("Internal Server Error").end();
     }
   }
@@ -165,9 +200,7 @@ final class Exchange implements Decider.Subject {
   public @Nullable String impliedMediaType() {
     // StaticHandler names no type on a HEAD or a 304; on a GET it takes it from the file's name.
     boolean fileHead =
-        isHead()
-            && (headers().contains(HttpHeaders.ACCEPT_RANGES)
-                || headers().contains(HttpHeaders.LAST_MODIFIED));
+        isHead() && (headers().contains(ACCEPT_RANGES) || headers().contains(LAST_MODIFIED));
     String path = ctx.request().path();
     if (path == null || (!fileHead && status() != 304)) {
       return null;
@@ -206,13 +239,10 @@ final class Exchange implements Decider.Subject {
   }
 
   private void restoreTag() {
-    String tag = headers().get(HttpHeaders.ETAG);
+    String tag = headers().get(ETAG);
     String held = tag == null ? null : tags.held(tag, rules.tags());
     if (held != null) {
-      headers()
-          .set(HttpHeaders.ETAG, held)
-          .remove(HttpHeaders.CONTENT_LENGTH)
-          .remove(HttpHeaders.ACCEPT_RANGES);
+      headers().set(ETAG, held).remove(CONTENT_LENGTH).remove(ACCEPT_RANGES);
       vary(headers());
     }
   }

@@ -1,13 +1,10 @@
 package dev.cinch.compression.internal.intercept;
 
+import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.internal.vertx.VertxBridge;
-import io.vertx.core.AsyncResult;
-import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import java.io.IOException;
-import java.nio.channels.FileChannel;
 
 /** Sends a file encoded: a modest one as a whole body, a large one piece by piece. */
 final class FileBody {
@@ -16,35 +13,36 @@ final class FileBody {
 
   private final Exchange exchange;
   private final FileSource file;
-  private final FileChannel channel;
   private final StreamedBody body;
   private final Promise<Void> sent;
 
-  private FileBody(Exchange exchange, Decision decision, FileSource file, FileChannel channel) {
+  private FileBody(Exchange exchange, Decision decision, FileSource file) {
     this.exchange = exchange;
     this.file = file;
-    this.channel = channel;
     this.body = new StreamedBody(exchange, decision, file.length());
     this.sent = VertxBridge.INSTANCE.promise(exchange.context());
   }
 
-  /** The head is still unsent, and unlabelled, if the file could not be opened. */
+  /** Closes the file once it has been read. */
   static Future<Void> send(Exchange exchange, Decision decision, FileSource file) {
-    Context context = exchange.context();
+    if (exchange.isHead()) {
+      file.close();
+      return WholeBody.send(exchange, decision, Bytes.EMPTY);
+    }
     if (file.length() <= MAX_WHOLE) {
-      return context
-          .executeBlocking(file::readAll, false)
+      return exchange
+          .context()
+          .executeBlocking(() -> file.read(0, MAX_WHOLE), false)
+          .onComplete(read -> file.close())
           .compose(bytes -> WholeBody.send(exchange, decision, bytes));
     }
-    return context
-        .executeBlocking(file::open, false)
-        .compose(channel -> new FileBody(exchange, decision, file, channel).stream());
+    return new FileBody(exchange, decision, file).stream().onComplete(done -> file.close());
   }
 
   private Future<Void> stream() {
     body.writeHead();
     sendFrom(0);
-    return sent.future().transform(this::close);
+    return sent.future();
   }
 
   private void sendFrom(long position) {
@@ -54,22 +52,14 @@ final class FileBody {
     }
     exchange
         .context()
-        .executeBlocking(() -> file.read(channel, position, PIECE), false)
+        .executeBlocking(() -> file.read(position, PIECE), false)
         .compose(body::write)
         .onSuccess(written -> sendFrom(position + PIECE))
         .onFailure(
             cause -> {
-              body.abort(cause);
+              body.abandon(cause);
+              exchange.breakOff();
               sent.fail(cause);
             });
-  }
-
-  private Future<Void> close(AsyncResult<Void> outcome) {
-    try {
-      file.close(channel);
-    } catch (IOException e) {
-      return Future.failedFuture(e);
-    }
-    return outcome.succeeded() ? Future.succeededFuture() : Future.failedFuture(outcome.cause());
   }
 }

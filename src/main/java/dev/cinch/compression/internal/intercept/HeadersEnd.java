@@ -1,5 +1,7 @@
 package dev.cinch.compression.internal.intercept;
 
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
+
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
@@ -44,16 +46,16 @@ final class HeadersEnd {
     boolean provisional =
         !request.method().equals(HttpMethod.HEAD)
             && real.getStatusCode() != 304
-            && !headers.contains(HttpHeaders.CONTENT_LENGTH)
+            && !headers.contains(CONTENT_LENGTH)
             && !headers.contains(HttpHeaders.TRANSFER_ENCODING);
     if (provisional) {
-      headers.set(HttpHeaders.CONTENT_LENGTH, Long.toString(length));
+      headers.set(CONTENT_LENGTH, Long.toString(length));
     }
     try {
       run();
     } catch (RuntimeException e) {
       // An error page comes next, with a length of its own.
-      headers.remove(HttpHeaders.CONTENT_LENGTH);
+      headers.remove(CONTENT_LENGTH);
       throw e;
     }
   }

@@ -1,11 +1,13 @@
 package dev.cinch.compression.internal.intercept;
 
-import static java.util.Objects.requireNonNull;
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
 
+import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.decide.Decider;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.http.Fields;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -55,6 +57,7 @@ final class InterceptedResponse {
   /** Applies a handler's rules in place of any before; returns null if it is too late for that. */
   @Nullable Exchange takeOver(RoutingContext ctx, Rules rules) {
     if (ended() || headWritten()) {
+      breakOffIfFailed();
       return null;
     }
     exchange = new Exchange(ctx, request, rules, exchange);
@@ -99,23 +102,24 @@ final class InterceptedResponse {
       requireOpenBody();
       if (!headWritten()) {
         decision = fixHead(chunk == null ? 0 : chunk.length());
-      } else if (current != null && current.failedMidBody()) {
-        return breakOff(
-            current,
-            chunk,
-            new IllegalStateException("The request failed after a part of the body was sent"));
+      } else if (breakOffIfFailed()) {
+        if (chunk != null) {
+          Buffers.discard(chunk);
+        }
+        return sent;
       }
       ended = true;
     }
     sent =
         current == null || decision == null
             ? body.end(chunk)
-            : WholeBody.send(current, decision, Buffers.consume(requireNonNull(chunk)));
+            : WholeBody.send(
+                current, decision, chunk == null ? Bytes.EMPTY : Buffers.consume(chunk));
     return sent;
   }
 
   Future<Void> send(ReadStream<Buffer> source) {
-    if (!real.headers().contains(HttpHeaders.CONTENT_LENGTH)) {
+    if (!real.headers().contains(CONTENT_LENGTH)) {
       requireOpenHead();
       real.setChunked(true);
     }
@@ -128,7 +132,7 @@ final class InterceptedResponse {
         .onFailure(
             cause -> {
               if (current != null && !ended()) {
-                breakOff(current, null, cause);
+                breakOff(current, cause);
               }
             });
   }
@@ -136,23 +140,14 @@ final class InterceptedResponse {
   Future<Void> sendFile(Object file, long offset, long length) {
     Exchange current = exchange;
     FileSource source =
-        current == null ? null : FileSource.find(current.context().owner(), file, offset, length);
+        current == null ? null : FileSource.open(current.context().owner(), file, offset, length);
     Decision decision = null;
-    synchronized (lock) {
-      requireOpenBody();
-      if (body instanceof StreamedBody) {
-        throw new IllegalStateException("Head already written");
+    try {
+      decision = fixFileHead(file, source);
+    } finally {
+      if (decision == null && source != null) {
+        source.close();
       }
-      if (source != null && !headWritten()) {
-        FileSource.nameType(file, real.headers());
-        decision = fixHead(source.length());
-        if (body instanceof HeadBody) {
-          return body.end(null);
-        }
-      }
-      // A plain file is the real response's to send, and to keep the state of.
-      ended = decision != null;
-      headWritten = ended;
     }
     if (current == null || source == null || decision == null) {
       return FileSource.sendPlain(real, file, offset, length);
@@ -230,19 +225,13 @@ final class InterceptedResponse {
   }
 
   void abandon() {
-    body.abort(new HttpClosedException("Response was reset"));
+    body.abandon(new HttpClosedException("Response was reset"));
   }
 
   void requireOpenHead() {
     if (headWritten) {
-      Exchange current = exchange;
-      if (current != null && !ended() && current.failedMidBody()) {
-        // An error page is on its way. This call will stop it, and leave the client waiting.
-        breakOff(
-            current,
-            null,
-            new IllegalStateException("The request failed after a part of the body was sent"));
-      }
+      // If an error page is on its way, this exception will stop it and leave the client waiting.
+      breakOffIfFailed();
       throw new IllegalStateException("Response head already sent");
     }
   }
@@ -256,7 +245,7 @@ final class InterceptedResponse {
   private Body openStream() {
     Exchange current = exchange;
     headersEnd.run();
-    long declared = declaredLength();
+    long declared = Fields.contentLength(real.headers());
     Decision decision = decide(declared);
     if (current != null && decision != null) {
       body = new StreamedBody(current, decision, declared);
@@ -268,6 +257,24 @@ final class InterceptedResponse {
     return body;
   }
 
+  private @Nullable Decision fixFileHead(Object file, @Nullable FileSource source) {
+    synchronized (lock) {
+      requireOpenBody();
+      if (body instanceof StreamedBody) {
+        throw new IllegalStateException("Head already written");
+      }
+      if (source == null || headWritten()) {
+        return null;
+      }
+      FileSource.nameType(file, real.headers());
+      Decision decision = fixHead(source.length());
+      // A plain file is the real response's to send, and to keep the state of.
+      ended = decision != null;
+      headWritten = ended;
+      return decision;
+    }
+  }
+
   /** Fixes the head of a body whose length is known. */
   private @Nullable Decision fixHead(long length) {
     headersEnd.run(length);
@@ -276,43 +283,42 @@ final class InterceptedResponse {
     if (!standsForBody) {
       return decide(length);
     }
-    long declared = declaredLength();
+    long declared = Fields.contentLength(real.headers());
     // Some applications give a 304 a length of 0, which says nothing of the body it stands for.
     return decide(declared == 0 && real.getStatusCode() == 304 ? Decider.UNKNOWN_LENGTH : declared);
   }
 
-  /**
-   * Returns the decision if there are bytes to encode, and otherwise leaves {@link #body} ready.
-   */
+  /** Returns null if the body goes out as it is. */
   private @Nullable Decision decide(long length) {
     Exchange current = exchange;
     Decision decision = current == null ? null : current.decide(length);
     headWritten = true;
-    if (current == null || decision == null || decision.skip() != null) {
-      return null;
-    }
-    if (current.isHead()) {
-      body = new HeadBody(current, decision.codec());
-      return null;
-    }
-    return decision;
+    return decision == null || decision.skip() != null ? null : decision;
   }
 
-  private Future<Void> breakOff(Exchange current, @Nullable Buffer unsent, Throwable cause) {
-    if (unsent != null) {
-      Buffers.discard(unsent);
+  private boolean breakOffIfFailed() {
+    Exchange current = exchange;
+    if (current == null || ended() || !current.failedMidBody()) {
+      return false;
     }
+    breakOff(
+        current, new IllegalStateException("The request failed after a part of the body was sent"));
+    return true;
+  }
+
+  private void breakOff(Exchange current, Throwable cause) {
     ended = true;
-    body.abort(cause);
+    sent = Future.failedFuture(cause);
+    body.abandon(cause);
     current.breakOff();
-    return Future.failedFuture(cause);
+    current.endOnceClosed();
   }
 
   /** A file that could not be read leaves the response free for an error page. */
   private void reopenIfUnsent() {
     synchronized (lock) {
       if (!real.headWritten()) {
-        real.headers().remove(HttpHeaders.CONTENT_LENGTH);
+        real.headers().remove(CONTENT_LENGTH);
         headWritten = false;
         ended = false;
       }
@@ -322,8 +328,7 @@ final class InterceptedResponse {
   /** Frames an HTTP/1.x body as Vert.x would, and returns false where Vert.x refuses to. */
   private boolean frame() {
     MultiMap headers = real.headers();
-    if (headers.contains(HttpHeaders.TRANSFER_ENCODING)
-        || headers.contains(HttpHeaders.CONTENT_LENGTH)) {
+    if (headers.contains(HttpHeaders.TRANSFER_ENCODING) || headers.contains(CONTENT_LENGTH)) {
       return true;
     }
     if (VertxBridge.INSTANCE.chunksUnframedWrites()) {
@@ -331,16 +336,5 @@ final class InterceptedResponse {
       return true;
     }
     return false;
-  }
-
-  private long declaredLength() {
-    String declared = real.headers().get(HttpHeaders.CONTENT_LENGTH);
-    try {
-      return declared == null
-          ? Decider.UNKNOWN_LENGTH
-          : Math.max(Decider.UNKNOWN_LENGTH, Long.parseLong(declared.trim()));
-    } catch (NumberFormatException e) {
-      return Decider.UNKNOWN_LENGTH;
-    }
   }
 }

@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.intercept;
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.decide.Rules;
+import dev.cinch.internal.PlainText;
 import dev.cinch.internal.vertx.PrivateField;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
@@ -52,10 +53,10 @@ public final class Interceptor {
       response = swapIn(root);
     }
     Exchange exchange = response.takeOver(root, rules);
-    if (exchange == null || exchange.isAcceptable()) {
-      ctx.next();
-    } else {
+    if (exchange != null && !exchange.isAcceptable()) {
       refuse(ctx, rules);
+    } else {
+      ctx.next();
     }
   }
 
@@ -102,11 +103,11 @@ public final class Interceptor {
             + "identity";
     HttpServerResponse response = ctx.response();
     Exchange.vary(response.headers());
-    response.setStatusCode(406).putHeader(HttpHeaders.CONTENT_TYPE, "text/plain; charset=utf-8");
+    response.setStatusCode(406);
     if (ctx.request().method().equals(HttpMethod.HEAD)) {
       response.end();
     } else {
-      response.end("Accept-Encoding refuses every coding on offer: " + offered + "\n");
+      PlainText.end(response, "Accept-Encoding refuses every coding on offer: " + offered);
     }
   }
 }

@@ -7,7 +7,7 @@ import io.vertx.core.http.HttpServerResponse;
 import org.jspecify.annotations.Nullable;
 
 /** A body that goes to the real response as it is. */
-class PlainBody implements Body {
+final class PlainBody implements Body {
   private final HttpServerResponse real;
 
   PlainBody(HttpServerResponse real) {

@@ -1,7 +1,10 @@
 package dev.cinch.compression.internal.intercept;
 
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
+
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.OutputStreamCodec;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.decide.MediaTypes;
 import dev.cinch.compression.internal.decide.SkipReason;
@@ -14,9 +17,9 @@ import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClosedException;
-import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
+import java.io.OutputStream;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +33,7 @@ final class StreamedBody implements Body {
   private static final long OFF_LOOP_GRACE_MILLIS = 3;
   // A response has one slot for each callback, which an earlier handler may hold unseen. So a
   // client that leaves a quiet stream is noticed by looking; any write notices it at once.
-  private static final long CLOSE_CHECK_MILLIS = 250;
+  static final long CLOSE_CHECK_MILLIS = 250;
   private static final int MAX_DIVERTED = 1024 * 1024;
 
   private final Exchange exchange;
@@ -42,6 +45,7 @@ final class StreamedBody implements Body {
   private final Object lock;
   private boolean committed;
   private boolean commitScheduled;
+  private volatile boolean abandoned;
 
   StreamedBody(Exchange exchange, Decision decision, long declaredLength) {
     this.exchange = exchange;
@@ -51,10 +55,14 @@ final class StreamedBody implements Body {
     this.declaredLength = declaredLength;
     this.lock = exchange.request().connection();
     Codec.Use use =
-        MediaTypes.isEventStream(real.headers().get(HttpHeaders.CONTENT_TYPE))
+        MediaTypes.isEventStream(real.headers().get(CONTENT_TYPE))
             ? Codec.Use.EVENTS
             : Codec.Use.BULK;
-    this.stream = new EncodingStream(exchange.context(), decision.codec(), use, real);
+    Codec codec =
+        exchange.isHead()
+            ? new OutputStreamCodec("none", out -> OutputStream.nullOutputStream())
+            : decision.codec();
+    this.stream = new EncodingStream(exchange.context(), codec, use, real);
   }
 
   @Override
@@ -75,16 +83,15 @@ final class StreamedBody implements Body {
       if (chunk != null) {
         stream.write(chunk);
       }
-      if (stream.length() < declaredLength) {
+      if (stream.length() < declaredLength && !exchange.isHead()) {
         // The new framing would hide what the declared length lets a client see.
-        stream.abort(
+        abandon(
             new IllegalStateException(
                 "The body ended after "
                     + stream.length()
                     + " of its "
                     + declaredLength
                     + " bytes"));
-        committed = true;
         exchange.breakOff();
       }
       whole = !committed && stream.length() <= MAX_DIVERTED && !stream.outcome().isComplete();
@@ -93,7 +100,9 @@ final class StreamedBody implements Body {
       }
       committed = true;
     }
-    return whole ? stream.divert(this::sendWhole) : stream.end().onFailure(cause -> endClosed());
+    return whole
+        ? stream.divert(this::sendWhole)
+        : stream.end().onFailure(cause -> exchange.endOnceClosed());
   }
 
   @Override
@@ -123,12 +132,13 @@ final class StreamedBody implements Body {
   }
 
   @Override
-  public void abort(Throwable cause) {
+  public void abandon(Throwable cause) {
+    abandoned = true;
     stream.abort(cause);
   }
 
   private Future<Void> sendWhole(Bytes body) {
-    if (exchange.isTooSmall(body.length())) {
+    if (exchange.isTooSmall(Math.max(body.length(), declaredLength))) {
       exchange.skip(body.length() == 0 ? SkipReason.NO_BODY : SkipReason.TOO_SMALL);
       return real.end(Buffers.wrap(body));
     }
@@ -181,22 +191,16 @@ final class StreamedBody implements Body {
   }
 
   private void finish(@Nullable Throwable failure) {
+    if (abandoned) {
+      return;
+    }
     if (failure instanceof EncodingException && !real.closed()) {
       exchange.fail(failure);
     } else if (failure != null) {
       exchange.breakOff();
-    } else if (exchange.request().version() == HttpVersion.HTTP_1_0) {
+    } else if (exchange.request().version() == HttpVersion.HTTP_1_0 && !exchange.isHead()) {
       // With neither a length nor chunks, only a close ends the body, keep-alive or not.
       exchange.request().connection().close();
-    }
-  }
-
-  /**
-   * Vert.x runs a response's end callbacks even if the client has left, and cleanup counts on it.
-   */
-  private void endClosed() {
-    if (real.closed() && !real.ended()) {
-      real.end();
     }
   }
 

@@ -1,5 +1,7 @@
 package dev.cinch.compression.internal.intercept;
 
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
+
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.decide.Decision;
@@ -36,6 +38,10 @@ final class WholeBody {
 
   static Future<Void> send(Exchange exchange, Decision decision, Bytes body) {
     Codec codec = decision.codec();
+    if (exchange.isHead()) {
+      exchange.label(codec.name());
+      return exchange.real().end();
+    }
     if (body.length() > MAX_LENGTH || codec instanceof StreamFunctionCodec) {
       StreamedBody streamed = new StreamedBody(exchange, decision, body.length());
       streamed.writeHead();
@@ -95,7 +101,7 @@ final class WholeBody {
         || real.trailers().isEmpty()) {
       real.headers()
           .remove(HttpHeaders.TRANSFER_ENCODING)
-          .set(HttpHeaders.CONTENT_LENGTH, Integer.toString(encoded.result().length()));
+          .set(CONTENT_LENGTH, Integer.toString(encoded.result().length()));
     }
     return real.end(Buffers.wrap(encoded.result()));
   }

@@ -102,7 +102,7 @@ final class Inbox {
   synchronized @Nullable Step take(boolean flushDue) {
     long queued = added - taken;
     boolean flush = flushDue || !flushes.isEmpty();
-    if (!ended && !flush && queued < BATCH && !(needsDrain && queued > 0)) {
+    if (!ended && !flush && chunks.isEmpty() && !(needsDrain && queued > 0)) {
       return null;
     }
     Bytes input = takeBatch();

@@ -3,26 +3,30 @@ package dev.cinch.compression.internal.transform;
 import dev.cinch.compression.internal.codec.ContextPool;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Context;
-import java.util.HashMap;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Ties resources to a deployment. When one ends its open streams are aborted, and when the last
  * ends the worker threads and pooled native memory go too.
  */
 public final class Scope {
-  private static final Map<Scope, Object> OPEN_WITH_HOOK = new HashMap<>();
+  // By deployment; code outside any shares the scope of its Vertx.
+  private static final Map<Object, Scope> OPEN = new ConcurrentHashMap<>();
 
   private final Set<EncodingStream> streams = ConcurrentHashMap.newKeySet();
+  private @Nullable Object closeHook;
 
   private Scope() {}
 
   public static Scope of(Context context) {
-    Scope scope = context.get(Scope.class);
-    return scope != null ? scope : open(context);
+    Object key = Objects.requireNonNullElse(context.deploymentID(), context.owner());
+    Scope scope = OPEN.get(key);
+    return scope != null ? scope : open(key, context);
   }
 
   void add(EncodingStream stream) {
@@ -33,29 +37,25 @@ public final class Scope {
     streams.remove(stream);
   }
 
-  private static synchronized Scope open(Context context) {
-    Scope existing = context.get(Scope.class);
-    if (existing != null) {
-      return existing;
+  private static synchronized Scope open(Object key, Context context) {
+    Scope scope = OPEN.getOrDefault(key, new Scope());
+    if (scope.closeHook == null) {
+      scope.closeHook = VertxBridge.INSTANCE.onClose(context, () -> scope.close(key));
     }
-    Scope scope = new Scope();
-    context.put(Scope.class, scope);
-    try {
-      OPEN_WITH_HOOK.put(scope, VertxBridge.INSTANCE.onClose(context, scope::close));
+    // A response that outlives its deployment still works, but nothing is kept for it.
+    if (scope.closeHook != null) {
+      OPEN.put(key, scope);
       ContextPool.keepIdle(true);
-    } catch (IllegalStateException alreadyClosed) {
-      // A response that outlives its deployment still works; nothing is kept for it.
-      return scope;
     }
     return scope;
   }
 
-  private void close() {
+  private void close(Object key) {
     streams.forEach(
         stream -> stream.abort(new CancellationException("the verticle was undeployed")));
     synchronized (Scope.class) {
-      OPEN_WITH_HOOK.remove(this);
-      if (OPEN_WITH_HOOK.isEmpty()) {
+      OPEN.remove(key);
+      if (OPEN.isEmpty()) {
         Workers.stop();
         ContextPool.keepIdle(false);
       }

@@ -1,0 +1,190 @@
+package dev.cinch.internal;
+
+import io.vertx.core.json.JsonObject;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.IntConsumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Reads a map of plain data into typed values. Keys match in camelCase, kebab-case or snake_case;
+ * numbers and booleans may come as text; and every error names the path to its value.
+ */
+public final class Settings {
+  private final String path;
+  private final Map<String, Map.Entry<String, Object>> entries = new LinkedHashMap<>();
+  private final Set<String> known = new LinkedHashSet<>();
+
+  public Settings(String path, Object map) {
+    this.path = path;
+    asMap(path, map)
+        .forEach(
+            (key, value) -> {
+              if (entries.put(Syntax.kebab(key), Map.entry(key, value)) != null) {
+                throw Checks.refuse(pathTo(key), "is given twice; keep one");
+              }
+            });
+  }
+
+  /** Returns the entries whose value is not null, in order. */
+  public static Map<String, Object> asMap(String path, Object value) {
+    if (!((value instanceof JsonObject json ? json.getMap() : value) instanceof Map<?, ?> map)) {
+      throw Checks.invalid(path, value, "an object");
+    }
+    Map<String, Object> entries = new LinkedHashMap<>();
+    map.forEach(
+        (key, member) -> {
+          if (member != null) {
+            entries.put(String.valueOf(key), member);
+          }
+        });
+    return entries;
+  }
+
+  /** Returns the members of a list or an array, or else the one value. */
+  public static List<Object> asList(String path, @Nullable Object value) {
+    List<Object> members = new ArrayList<>();
+    if (value instanceof Iterable<?> iterable && !(value instanceof JsonObject)) {
+      iterable.forEach(members::add);
+    } else {
+      members.addAll(
+          value instanceof Object[] array
+              ? Arrays.asList(array)
+              : Collections.singletonList(value));
+    }
+    if (members.contains(null)) {
+      throw Checks.invalid(path, "null", "a value");
+    }
+    return members;
+  }
+
+  /** Returns the words of a text, or of each text in a list. */
+  public static List<String> asWords(String path, @Nullable Object value) {
+    if (!(value instanceof CharSequence text)) {
+      return asList(path, value).stream().map(member -> Syntax.trim(member.toString())).toList();
+    }
+    return Stream.of(Syntax.trim(text.toString()).split("\\h+", -1))
+        .filter(word -> !word.isEmpty())
+        .toList();
+  }
+
+  public Settings any(String key, BiConsumer<String, Object> use) {
+    known.add(key);
+    Map.Entry<String, Object> entry = entries.remove(Syntax.kebab(key));
+    if (entry != null) {
+      String place = pathTo(entry.getKey());
+      try {
+        use.accept(place, entry.getValue());
+      } catch (IllegalArgumentException e) {
+        throw at(place, e);
+      }
+    }
+    return this;
+  }
+
+  /** Puts the path before a message that lacks it. */
+  public static IllegalArgumentException at(String place, IllegalArgumentException error) {
+    String message = String.valueOf(error.getMessage());
+    return message.startsWith(Syntax.printable(place))
+        ? error
+        : new IllegalArgumentException(Syntax.printable(place) + ": " + message, error);
+  }
+
+  public Settings text(String key, Consumer<String> use) {
+    return any(
+        key,
+        (place, value) -> {
+          if (!(value instanceof CharSequence || value instanceof Number)) {
+            throw Checks.invalid(place, value, "text");
+          }
+          use.accept(value.toString());
+        });
+  }
+
+  public Settings flag(String key, Consumer<Boolean> use) {
+    return any(
+        key,
+        (place, value) ->
+            use.accept(
+                switch (Syntax.trim(value.toString()).toLowerCase(Locale.ROOT)) {
+                  case "true" -> true;
+                  case "false" -> false;
+                  default -> throw Checks.invalid(place, value, "true or false");
+                }));
+  }
+
+  public Settings decimal(String key, Consumer<Double> use) {
+    return any(
+        key,
+        (place, value) -> {
+          String text = Syntax.trim(value.toString());
+          if (!text.matches("[+-]?(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?")) {
+            throw Checks.invalid(place, value, "a number");
+          }
+          use.accept(Double.parseDouble(text));
+        });
+  }
+
+  public Settings integer(String key, IntConsumer use) {
+    return decimal(
+        key,
+        number -> {
+          if (number.intValue() != number.doubleValue()) {
+            throw new IllegalArgumentException(number + " (expected a whole number under 2^31)");
+          }
+          use.accept(number.intValue());
+        });
+  }
+
+  /** Reads a nested object, and refuses the keys that the reader did not ask for. */
+  public Settings object(String key, Consumer<Settings> reader) {
+    return any(key, (place, value) -> new Settings(place, value).read(reader));
+  }
+
+  public Settings objects(String key, Consumer<Settings> reader) {
+    return any(
+        key,
+        (place, value) -> {
+          List<Object> members = asList(place, value);
+          for (int i = 0; i < members.size(); i++) {
+            new Settings(place + "[" + i + "]", members.get(i)).read(reader);
+          }
+        });
+  }
+
+  public void read(Consumer<Settings> reader) {
+    reader.accept(this);
+    finish();
+  }
+
+  /** Refuses the first key that nothing asked for. */
+  public void finish() {
+    if (!entries.isEmpty()) {
+      String key = entries.values().iterator().next().getKey();
+      throw Checks.refuse(
+          pathTo(key),
+          "unknown key; "
+              + Syntax.nearest(key, known)
+                  .map(near -> "did you mean " + near + "?")
+                  .orElse("the keys here are " + known));
+    }
+  }
+
+  public String path() {
+    return path;
+  }
+
+  private String pathTo(String key) {
+    return path.isEmpty() ? key : path + "." + key;
+  }
+}
