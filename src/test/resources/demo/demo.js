@@ -34,11 +34,38 @@ function showCard(parent, title, samples) {
   samples.forEach((sample) => showRow(card, sample, samples[0]));
 }
 
-new EventSource("/events").onmessage = (message) => {
+const events = new EventSource("/events");
+events.onmessage = (message) => {
   const { time, coding, plainBytes, wireBytes } = JSON.parse(message.data);
   const totals = plainBytes ? `${coding ?? "plain"}: ${bytes(plainBytes)} so far, sent as ${bytes(wireBytes)}` : "opened";
   log(document.querySelector("#events"), `${time.slice(11, 19)} ${totals}`);
 };
+
+events.addEventListener("report", (message) => {
+  const { type, body } = JSON.parse(message.data);
+  log(document.querySelector("#reports"), `${type}: ${body.effectiveDirective} blocked ${body.blockedURL} ${body.sample ?? ""}`);
+});
+
+const violations = {
+  script() {
+    const injected = document.createElement("div");
+    injected.innerHTML = `<a onclick="alert('<b>injected</b>')"></a>`;
+    injected.firstChild.click();
+  },
+  eval() {
+    try {
+      eval("1 + 1");
+    } catch {
+      // Blocked, as it should be; the report is on its way.
+    }
+  },
+  image() {
+    new Image().src = "https://images.invalid/cat.png";
+  },
+};
+for (const [id, violate] of Object.entries(violations)) {
+  document.getElementById(id).onclick = violate;
+}
 
 const [page] = performance.getEntriesByType("navigation");
 document.querySelector("#page").textContent = `: ${bytes(page.decodedBodySize)}, sent as ${bytes(page.encodedBodySize)}`;

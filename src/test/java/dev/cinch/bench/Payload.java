@@ -1,14 +1,18 @@
 package dev.cinch.bench;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.cinch.testing.Samples;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerResponse;
 import java.util.Arrays;
 import java.util.concurrent.atomic.AtomicLong;
 
 /** The bodies that every server sends. A fresh one differs from the last by a counter inside it. */
 enum Payload {
+  TINY(Samples.text(1, 200).getBytes(UTF_8), "text/plain"),
   SMALL_JSON(Samples.SMALL_JSON, "application/json"),
   LARGE_JSON(Samples.LARGE_JSON, "application/json"),
   JQUERY(Samples.JQUERY, "text/javascript"),
@@ -18,11 +22,21 @@ enum Payload {
 
   final String type;
   final byte[] bytes;
+  private final Buffer same;
   private final AtomicLong counter = new AtomicLong(1_000_000_000);
 
   Payload(String webJarPath, String type) {
-    this.bytes = Samples.webJar(webJarPath);
+    this(Samples.webJar(webJarPath), type);
+  }
+
+  Payload(byte[] bytes, String type) {
+    this.bytes = bytes;
     this.type = type;
+    this.same = Buffer.buffer(bytes);
+  }
+
+  void send(HttpServerResponse response) {
+    response.putHeader(HttpHeaders.CONTENT_TYPE, type).end(same);
   }
 
   Buffer freshBuffer() {

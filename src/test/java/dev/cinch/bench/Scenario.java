@@ -15,7 +15,13 @@ record Scenario(
           fresh("JSON 2.7 kB", Payload.SMALL_JSON, "gzip"),
           fresh("JSON 25 kB", Payload.LARGE_JSON, "gzip"),
           fresh("jquery.min.js", Payload.JQUERY, "gzip"),
-          fresh("bundle 1.7 MB", Payload.BUNDLE, "gzip"));
+          fresh("bundle 1.7 MB", Payload.BUNDLE, "gzip"),
+          new Scenario(
+              "policy headers",
+              "/headers",
+              BROWSER,
+              Payload.TINY,
+              List.of(Contender.CINCH, Contender.LIMIT)));
 
   private static final int SECONDS = Integer.getInteger("bench.seconds", 2);
   private static final int WARM_UP_SECONDS = Integer.getInteger("bench.warmUp", 6);

@@ -24,6 +24,7 @@ final class VertxServer {
     Router router = Router.router(vertx);
     HttpServerOptions options = new HttpServerOptions();
     if (contender == Contender.CINCH) {
+      HeaderRoutes.withHandlers(router);
       router.route().handler(CompressionHandler.create());
     } else if (contender == Contender.BUILT_IN) {
       options
@@ -32,6 +33,9 @@ final class VertxServer {
           .addCompressor(StandardCompressionOptions.deflate())
           .addCompressor(StandardCompressionOptions.brotli())
           .addCompressor(StandardCompressionOptions.zstd());
+    }
+    if (contender != Contender.CINCH) {
+      HeaderRoutes.byHand(router);
     }
     for (Payload payload : Payload.values()) {
       Handler<RoutingContext> fresh =

@@ -40,7 +40,7 @@ class DemoIT {
   }
 
   @Test
-  void chromiumDecodesEveryCodingAndTheEventStream() throws IOException {
+  void chromiumDecodesEveryCodingAndListsItsViolations() throws IOException {
     String expected = new String(Samples.webJar(Samples.JQUERY), UTF_8);
     for (String coding : Decoders.CODINGS) {
       Object fetched =
@@ -60,6 +60,13 @@ class DemoIT {
     assertThat((String) chromium.eval("document.querySelector('#events li').textContent"))
         .contains("zstd");
     assertThat(chromium.console()).isEmpty();
+    for (String button : List.of("script", "eval", "image")) {
+      chromium.click("#" + button);
+    }
+    chromium.waitFor("document.querySelectorAll('#reports li').length === 3");
+    assertThat((String) chromium.eval("document.querySelector('#reports').textContent"))
+        .contains("script-src-attr", "<b>", "eval", "img-src");
+    assertThat(chromium.eval("document.querySelector('#reports b')")).isNull();
     chromium.screenshot(Path.of("target", "demo.png"));
   }
 }

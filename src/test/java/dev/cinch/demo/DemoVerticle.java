@@ -3,9 +3,17 @@ package dev.cinch.demo;
 import dev.cinch.compression.Coding;
 import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.CompressionPolicy;
+import dev.cinch.csp.ContentSecurityPolicy;
+import dev.cinch.csp.ContentSecurityPolicyHandler;
+import dev.cinch.csp.Source;
+import dev.cinch.permissions.PermissionsPolicy;
+import dev.cinch.permissions.PermissionsPolicyHandler;
+import dev.cinch.reporting.ReportCollector;
+import dev.cinch.reporting.ReportSinks;
 import dev.cinch.testing.Samples;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Promise;
+import io.vertx.core.eventbus.MessageConsumer;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
@@ -42,7 +50,20 @@ final class DemoVerticle extends AbstractVerticle {
   @Override
   public void start(Promise<Void> started) {
     Router router = Router.router(vertx);
-    router.route().handler(CompressionHandler.create());
+    router
+        .route()
+        .handler(CompressionHandler.create())
+        .handler(
+            ContentSecurityPolicyHandler.create(
+                ContentSecurityPolicy.strict().toBuilder()
+                    .imgSrc(Source.SELF)
+                    .allow("script-src", Source.REPORT_SAMPLE)
+                    .reportToUrl("/reports")
+                    .build()))
+        .handler(PermissionsPolicyHandler.create(PermissionsPolicy.denyPowerfulFeatures()));
+    router
+        .route("/reports")
+        .handler(ReportCollector.create(ReportSinks.eventBus(vertx, "reports")));
 
     // A page cannot set Accept-Encoding, so each coding has a path whose policy offers it alone.
     for (Coding coding : List.of(Coding.gzip(), Coding.deflate(), Coding.brotli(), Coding.zstd())) {
@@ -63,6 +84,14 @@ final class DemoVerticle extends AbstractVerticle {
                 .get("/files/:coding/" + name)
                 .handler(ctx -> ctx.response().sendFile(Samples.WEBJARS + path)));
     router.get("/events").handler(this::events);
+    String page = vertx.fileSystem().readFileBlocking("demo/index.html").toString();
+    router
+        .get("/")
+        .handler(
+            ctx ->
+                ctx.response()
+                    .putHeader("Content-Type", "text/html; charset=utf-8")
+                    .end(page.replace("{nonce}", ContentSecurityPolicyHandler.nonce(ctx))));
     router.get().handler(StaticHandler.create("demo").setCachingEnabled(false));
 
     vertx
@@ -95,6 +124,20 @@ final class DemoVerticle extends AbstractVerticle {
                 response.write(message);
               }
             });
-    ctx.addEndHandler(done -> vertx.cancelTimer(timer));
+    MessageConsumer<JsonObject> reports =
+        vertx
+            .eventBus()
+            .consumer(
+                "reports",
+                report -> {
+                  if (!response.writeQueueFull()) {
+                    response.write("event: report\ndata: " + report.body().encode() + "\n\n");
+                  }
+                });
+    ctx.addEndHandler(
+        done -> {
+          vertx.cancelTimer(timer);
+          reports.unregister();
+        });
   }
 }

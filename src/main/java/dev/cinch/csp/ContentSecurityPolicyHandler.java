@@ -1,0 +1,53 @@
+package dev.cinch.csp;
+
+import dev.cinch.internal.PolicyHeaders;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.SecurityPolicyHandler;
+import java.util.Map;
+
+/**
+ * Sends a {@link ContentSecurityPolicy} with every response that lacks the header. Of several that
+ * match a request the last one wins; an enforced and a report-only one both apply.
+ */
+public interface ContentSecurityPolicyHandler extends SecurityPolicyHandler {
+  /** The key of the nonce in the routing context's data, and so its name in a template. */
+  String NONCE_KEY = Nonces.KEY;
+
+  /** Returns a handler for {@link ContentSecurityPolicy#defaults()}. */
+  static ContentSecurityPolicyHandler create() {
+    return create(ContentSecurityPolicy.defaults());
+  }
+
+  /** Returns a handler for this policy. */
+  static ContentSecurityPolicyHandler create(ContentSecurityPolicy policy) {
+    CspHeader header = new CspHeader(policy);
+    Nonces.prepare();
+    return ctx -> {
+      Nonces.of(ctx);
+      PolicyHeaders.of(ctx).offer(header);
+      ctx.next();
+    };
+  }
+
+  /** Returns a handler for a policy given as in {@link ContentSecurityPolicy#of}. */
+  static ContentSecurityPolicyHandler create(Map<String, ?> directives) {
+    return create(ContentSecurityPolicy.of(directives));
+  }
+
+  /**
+   * Returns this response's nonce. The header holds it where the policy has {@link Source#NONCE}.
+   */
+  static String nonce(RoutingContext ctx) {
+    return Nonces.of(ctx);
+  }
+
+  /**
+   * Allows more sources for this response alone, as {@link ContentSecurityPolicy.Builder#allow}
+   * does for all.
+   *
+   * @throws IllegalStateException if the head has been written
+   */
+  static void allow(RoutingContext ctx, String directive, Source... sources) {
+    CspHeader.allow(ctx, directive, ContentSecurityPolicy.texts(sources));
+  }
+}

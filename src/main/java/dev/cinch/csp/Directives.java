@@ -1,0 +1,243 @@
+package dev.cinch.csp;
+
+import dev.cinch.internal.Checks;
+import dev.cinch.internal.ReportUrls;
+import dev.cinch.internal.Syntax;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.StringJoiner;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What each directive takes, and which it falls back to. */
+final class Directives {
+  private static final Map<String, List<String>> FALLBACKS =
+      Map.of(
+          "script-src-elem",
+          List.of("script-src"),
+          "script-src-attr",
+          List.of("script-src"),
+          "style-src-elem",
+          List.of("style-src"),
+          "style-src-attr",
+          List.of("style-src"),
+          "worker-src",
+          List.of("child-src", "script-src"),
+          "frame-src",
+          List.of("child-src"),
+          "fenced-frame-src",
+          List.of("frame-src", "child-src"));
+  private static final Set<String> FETCH =
+      Set.of(
+          "default-src",
+          "child-src",
+          "connect-src",
+          "fenced-frame-src",
+          "font-src",
+          "frame-src",
+          "img-src",
+          "manifest-src",
+          "media-src",
+          "object-src",
+          "script-src",
+          "script-src-attr",
+          "script-src-elem",
+          "style-src",
+          "style-src-attr",
+          "style-src-elem",
+          "worker-src");
+  static final Set<String> SOURCE_LISTS =
+      union(FETCH, "base-uri", "form-action", "frame-ancestors");
+  static final Set<String> KNOWN =
+      union(
+          SOURCE_LISTS,
+          "webrtc",
+          "sandbox",
+          "report-uri",
+          "report-to",
+          "trusted-types",
+          "require-trusted-types-for",
+          "upgrade-insecure-requests");
+
+  private static final Pattern NAME = Pattern.compile("[a-zA-Z0-9-]+");
+  private static final Pattern POLICY_NAME = Pattern.compile("\\*|[a-zA-Z0-9#=_/@.%-]+");
+
+  private Directives() {}
+
+  static String checkName(String name) {
+    String clean = Syntax.trim(name);
+    if (!NAME.matcher(clean).matches()) {
+      throw Checks.invalid(
+          "directive name",
+          '"' + name + '"',
+          "letters, digits and hyphens, then a space and the values, as in default-src 'self'");
+    }
+    return clean.toLowerCase(Locale.ROOT);
+  }
+
+  /** Refuses what would end the value, the directive or the header. */
+  static String checkValue(String place, String value) {
+    String clean = Syntax.trim(value);
+    if (clean.chars().anyMatch(c -> c > '~')) {
+      throw Checks.refuse(
+          place,
+          '"'
+              + value
+              + "\" is not ASCII; use straight quotes, Punycode for a host and percent-encoding for a path");
+    }
+    if (clean.isEmpty() || clean.chars().anyMatch(c -> c <= ' ' || c == ';' || c == ',')) {
+      throw Checks.refuse(
+          place,
+          '"'
+              + value
+              + "\" is not one value; a value holds no ; or , or white space, and spaces alone set values apart");
+    }
+    return clean;
+  }
+
+  /** Returns the values as they are sent. */
+  static List<String> checkValues(String name, List<String> given) {
+    Set<String> values = new LinkedHashSet<>();
+    for (String value : given) {
+      if (!values.add(normalize(name, checkValue(name, value)))) {
+        throw Checks.refuse(name, value + " is given twice; keep one");
+      }
+    }
+    if (values.contains("'none'")
+        && !values.stream()
+            .allMatch(value -> value.equals("'none'") || SourceGrammar.REPORTING.contains(value))) {
+      throw Checks.refuse(name, "'none' is ignored beside other values; keep either it or them");
+    }
+    boolean takesOne =
+        name.equals("webrtc")
+            || name.equals("report-to")
+            || name.equals("require-trusted-types-for");
+    if ((takesOne && values.size() != 1) || (name.equals("report-uri") && values.isEmpty())) {
+      throw Checks.invalid(name, values.size() + " values", takesOne ? "one" : "one or more");
+    }
+    return List.copyOf(values);
+  }
+
+  /** Returns the values that govern a directive, its own or a fallback's; null if nothing does. */
+  static @Nullable List<String> effective(Map<String, List<String>> policy, String name) {
+    List<String> chain = new ArrayList<>(List.of(name));
+    chain.addAll(FALLBACKS.getOrDefault(name, List.of()));
+    if (FETCH.contains(name)) {
+      chain.add("default-src");
+    }
+    return chain.stream().map(policy::get).filter(Objects::nonNull).findFirst().orElse(null);
+  }
+
+  /** Widens a directive. One that nothing governs allows everything already, and stays absent. */
+  static void allow(Map<String, List<String>> policy, String name, List<String> sources) {
+    List<String> current = effective(policy, name);
+    if (current != null && !sources.isEmpty()) {
+      Set<String> widened = new LinkedHashSet<>(current);
+      widened.addAll(sources);
+      widened.remove("'none'");
+      policy.put(name, List.copyOf(widened));
+    }
+  }
+
+  /** Checks the arguments of {@link #allow}, and returns the directive's name as it is sent. */
+  static String checkAddition(String directive, List<String> sources) {
+    String name = Syntax.kebab(directive);
+    if (!SOURCE_LISTS.contains(name)) {
+      throw Checks.invalid(
+          "directive",
+          directive,
+          "one that takes sources, such as "
+              + Syntax.nearest(name, SOURCE_LISTS).orElse("img-src"));
+    }
+    if (checkValues(name, sources).contains("'none'")) {
+      throw Checks.invalid(name, "'none'", "a source to allow");
+    }
+    return name;
+  }
+
+  static String serialize(Map<String, List<String>> policy) {
+    StringJoiner wire = new StringJoiner("; ");
+    policy.forEach(
+        (name, values) ->
+            wire.add(values.isEmpty() ? name : name + " " + String.join(" ", values)));
+    return wire.toString();
+  }
+
+  private static String normalize(String name, String value) {
+    String lower = value.toLowerCase(Locale.ROOT);
+    if (SOURCE_LISTS.contains(name)) {
+      String source = SourceGrammar.normalize(name, value);
+      boolean ancestor =
+          !source.startsWith("'") || source.equals("'self'") || source.equals("'none'");
+      return expect(
+          ancestor || !name.equals("frame-ancestors"),
+          name,
+          source,
+          "a host, a scheme, 'self' or 'none'");
+    }
+    if (KNOWN.contains(lower)) {
+      throw Checks.refuse(name, value + " would be read as a value; put a ; before it");
+    }
+    return switch (name) {
+      case "webrtc" ->
+          expect(
+              lower.equals("'allow'") || lower.equals("'block'"),
+              name,
+              lower,
+              "'allow' or 'block', with the quotes");
+      case "sandbox" ->
+          expect(
+              lower.matches("allow-[a-z-]+"),
+              name,
+              lower,
+              "a flag such as allow-scripts, with no quotes");
+      case "require-trusted-types-for" ->
+          expect(lower.equals("'script'"), name, lower, "'script', with the quotes");
+      case "upgrade-insecure-requests" -> throw Checks.invalid(name, value, "no value");
+      case "report-uri" -> ReportUrls.check(name, value);
+      case "report-to" ->
+          expect(
+              Syntax.isToken(value),
+              name,
+              value,
+              "an endpoint's name; a URL goes in report-uri, or in Reporting-Endpoints under that name");
+      case "trusted-types" -> trustedType(name, value, lower);
+      default ->
+          expect(
+              !value.contains(SourceGrammar.NONCE) || value.equals(SourceGrammar.NONCE),
+              name,
+              value,
+              "the nonce as a value of its own");
+    };
+  }
+
+  private static String trustedType(String name, String value, String lower) {
+    if (lower.equals("'none'") || lower.equals("'allow-duplicates'")) {
+      return lower;
+    }
+    boolean unquoted = lower.equals("none") || lower.equals("allow-duplicates");
+    return expect(
+        !unquoted && POLICY_NAME.matcher(value).matches(),
+        name,
+        value,
+        "a policy's name, *, 'none' or 'allow-duplicates'");
+  }
+
+  private static String expect(boolean valid, String name, String value, String expected) {
+    if (!valid) {
+      throw Checks.invalid(name, value, expected);
+    }
+    return value;
+  }
+
+  private static Set<String> union(Set<String> names, String... more) {
+    return Stream.concat(names.stream(), Stream.of(more)).collect(Collectors.toUnmodifiableSet());
+  }
+}

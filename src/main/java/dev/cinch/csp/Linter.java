@@ -1,0 +1,165 @@
+package dev.cinch.csp;
+
+import static dev.cinch.csp.Finding.Severity.HIGH;
+import static dev.cinch.csp.Finding.Severity.LOW;
+import static dev.cinch.csp.Finding.Severity.MEDIUM;
+
+import dev.cinch.internal.Syntax;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Finds the weaknesses of one policy. */
+final class Linter {
+  private static final Map<String, String> OBSOLETE =
+      Map.of(
+          "block-all-mixed-content",
+          "use upgrade-insecure-requests",
+          "plugin-types",
+          "use object-src 'none'",
+          "prefetch-src",
+          "use default-src",
+          "referrer",
+          "use the Referrer-Policy header",
+          "reflected-xss",
+          "remove it",
+          "navigate-to",
+          "use form-action",
+          "require-sri-for",
+          "use the Integrity-Policy header");
+  private static final Pattern ANY_HOST =
+      Pattern.compile("[a-z][a-z0-9+.-]*:|([a-z][a-z0-9+.-]*://)?\\*(\\.[a-z0-9-]+\\.?)?([:/].*)?");
+
+  private final Map<String, List<String>> policy;
+  private final List<Finding> findings = new ArrayList<>();
+
+  private Linter(Map<String, List<String>> policy) {
+    this.policy = policy;
+  }
+
+  static List<Finding> lint(Map<String, List<String>> policy, boolean reportOnly) {
+    Linter linter = new Linter(policy);
+    linter.scripts();
+    linter.pluginsAndBase();
+    policy.forEach(linter::directive);
+    if (reportOnly) {
+      linter.reportOnly();
+    }
+    return linter.findings.stream().sorted(Comparator.comparing(Finding::severity)).toList();
+  }
+
+  private void scripts() {
+    if (Directives.effective(policy, "script-src-elem") == null) {
+      add(HIGH, "script-src", "scripts may come from anywhere", "add script-src or default-src");
+    }
+    for (String name :
+        List.of(
+            policy.containsKey("script-src") ? "script-src" : "default-src",
+            "script-src-elem",
+            "script-src-attr")) {
+      List<String> sources = policy.getOrDefault(name, List.of());
+      sources.forEach(source -> scriptSource(name, source, sources));
+    }
+  }
+
+  private void scriptSource(String name, String source, List<String> sources) {
+    // Browsers ignore hosts beside 'strict-dynamic', and 'unsafe-inline' beside it, a nonce or a
+    // hash.
+    boolean dynamic = sources.contains("'strict-dynamic'");
+    if (source.equals("'unsafe-inline'")
+        && !dynamic
+        && sources.stream().noneMatch(SourceGrammar::isNonceOrHash)) {
+      add(HIGH, name, "'unsafe-inline' lets injected scripts run", "use a nonce or hashes");
+    } else if (source.equals("'unsafe-eval'") || source.equals("'unsafe-hashes'")) {
+      add(
+          MEDIUM,
+          name,
+          source + " lets injected text become code",
+          "remove it, and the code that needs it");
+    } else if (!dynamic && ANY_HOST.matcher(source).matches()) {
+      add(
+          HIGH,
+          name,
+          source + " allows scripts that anyone can supply",
+          "name the hosts, or use a nonce");
+    } else if (!dynamic && source.contains("*.")) {
+      add(MEDIUM, name, source + " trusts every subdomain", "name the hosts, or use a nonce");
+    }
+  }
+
+  private void pluginsAndBase() {
+    List<String> plugins = Directives.effective(policy, "object-src");
+    if (plugins == null) {
+      add(HIGH, "object-src", "embedded objects may come from anywhere", "add object-src 'none'");
+    } else if (!plugins.isEmpty() && !plugins.contains("'none'")) {
+      add(
+          MEDIUM,
+          "object-src",
+          "embedded objects are allowed, and can run script",
+          "set object-src 'none'");
+    }
+    if (!policy.containsKey("base-uri")) {
+      add(
+          MEDIUM,
+          "base-uri",
+          "an injected <base> can redirect relative script URLs",
+          "add base-uri 'none' or 'self'");
+    }
+  }
+
+  private void directive(String name, List<String> values) {
+    if (OBSOLETE.containsKey(name)) {
+      add(LOW, name, "is obsolete", OBSOLETE.get(name));
+    } else if (!Directives.KNOWN.contains(name)) {
+      Syntax.nearest(name, Directives.KNOWN)
+          .ifPresentOrElse(
+              near ->
+                  add(
+                      MEDIUM,
+                      name,
+                      "looks misspelled, and browsers will ignore it",
+                      "write " + near),
+              () -> add(LOW, name, "is not known to this library", "check that browsers know it"));
+    }
+    List<String> flags = Stream.of(SandboxFlag.values()).map(SandboxFlag::toString).toList();
+    for (String value : values) {
+      if (value.startsWith("'nonce-") && !value.equals(SourceGrammar.NONCE)) {
+        add(HIGH, name, "a fixed nonce is known to every attacker", "write " + SourceGrammar.NONCE);
+      } else if (name.equals("sandbox") && !flags.contains(value)) {
+        add(
+            LOW,
+            name,
+            value + " is not a known flag",
+            Syntax.nearest(value, flags)
+                .map(near -> "write " + near)
+                .orElse("check that browsers know it"));
+      }
+    }
+  }
+
+  private void reportOnly() {
+    Stream.of("sandbox", "upgrade-insecure-requests")
+        .filter(policy::containsKey)
+        .forEach(
+            name ->
+                add(
+                    MEDIUM,
+                    name,
+                    "is ignored in a report-only policy",
+                    "move it to an enforced one"));
+    if (!policy.containsKey("report-to") && !policy.containsKey("report-uri")) {
+      add(
+          MEDIUM,
+          "report-to",
+          "a report-only policy with no target reports to the console alone",
+          "add reportToUrl, report-to or report-uri");
+    }
+  }
+
+  private void add(Finding.Severity severity, String directive, String problem, String remedy) {
+    findings.add(new Finding(severity, directive, problem, remedy));
+  }
+}

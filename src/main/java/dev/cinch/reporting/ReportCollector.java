@@ -1,0 +1,105 @@
+package dev.cinch.reporting;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cinch.internal.Checks;
+import dev.cinch.internal.Origins;
+import dev.cinch.internal.Syntax;
+import io.vertx.core.Handler;
+import io.vertx.ext.web.RoutingContext;
+import java.util.HashSet;
+import java.util.Set;
+
+/**
+ * Receives browsers' reports, answers 204, and hands each one to a sink.
+ *
+ * <pre>{@code router.route("/reports").handler(ReportCollector.create(ReportSinks.log()));}</pre>
+ *
+ * <p>The sink runs on the request's thread and must not block. If it throws, that is logged and the
+ * next report still arrives. Mount the collector before any CSRF or authentication handler.
+ */
+public interface ReportCollector extends Handler<RoutingContext> {
+  /** Returns a collector with the default limits. */
+  static ReportCollector create(Handler<Report> sink) {
+    return builder().build(sink);
+  }
+
+  /** Returns a builder that holds the defaults. */
+  static Builder builder() {
+    return new Builder();
+  }
+
+  /** Builds a {@link ReportCollector}. A bad value throws {@link IllegalArgumentException}. */
+  final class Builder {
+    private final Set<String> origins = new HashSet<>();
+    private int maxSize = 256 * 1024;
+    private int maxDepth = 16;
+    private int maxReports = 100;
+    private int maxRequestsPerSecond = 100;
+    private boolean dropExtensionReports;
+
+    private Builder() {}
+
+    /** Sets the most bytes in a request's body; more get 413. The default is 256 KiB. */
+    public Builder maxSize(long bytes) {
+      if (bytes < 1 || bytes > 1 << 30) {
+        throw Checks.invalid("maxSize", bytes, "1 byte to 1 GiB");
+      }
+      maxSize = (int) bytes;
+      return this;
+    }
+
+    /** Sets {@link #maxSize(long)} from text such as {@code "64kb"}. */
+    public Builder maxSize(String size) {
+      return maxSize(Checks.size("maxSize", size));
+    }
+
+    /** Sets how deep JSON may nest; deeper gets 400. The default is 16, and a batch needs 3. */
+    public Builder maxDepth(int depth) {
+      maxDepth = Checks.inRange("maxDepth", depth, 1, 256);
+      return this;
+    }
+
+    /** Sets the most reports in a request; more get 400. The default is 100. */
+    public Builder maxReports(int count) {
+      maxReports = (int) Checks.atLeast("maxReports", count, 1);
+      return this;
+    }
+
+    /**
+     * Sets the most requests a second, from all clients together; more get 429. The default is 100.
+     */
+    public Builder maxRequestsPerSecond(int count) {
+      maxRequestsPerSecond = (int) Checks.atLeast("maxRequestsPerSecond", count, 1);
+      return this;
+    }
+
+    /** Lets pages of another origin deliver here, or of any if it is {@code *}. */
+    public Builder allowOrigin(String origin) {
+      String allowed = Syntax.trim(origin).equals("*") ? "*" : Origins.of(origin);
+      if (allowed.indexOf('*') > 0) {
+        throw Checks.invalid("allowOrigin", origin, "one exact origin, or * alone");
+      }
+      origins.add(allowed);
+      return this;
+    }
+
+    /** Sets whether to drop the reports that browser extensions cause. By default they are kept. */
+    public Builder dropExtensionReports(boolean drop) {
+      dropExtensionReports = drop;
+      return this;
+    }
+
+    /** Returns a collector that hands its reports to this sink. */
+    public ReportCollector build(Handler<Report> sink) {
+      return new Collector(
+          requireNonNull(sink, "sink"),
+          Set.copyOf(origins),
+          maxSize,
+          maxDepth,
+          maxReports,
+          new RateLimit(maxRequestsPerSecond, System::nanoTime),
+          dropExtensionReports);
+    }
+  }
+}

@@ -1,0 +1,112 @@
+package dev.cinch.reporting;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cinch.internal.Settings;
+import io.vertx.core.json.JsonObject;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Tells the three shapes of a delivery apart, and makes one model of them. */
+final class ReportReader {
+  private static final Map<String, String> LEGACY_KEYS =
+      Map.of(
+          "document-uri",
+          "documentURL",
+          "blocked-uri",
+          "blockedURL",
+          "effective-directive",
+          "effectiveDirective",
+          "original-policy",
+          "originalPolicy",
+          "source-file",
+          "sourceFile",
+          "script-sample",
+          "sample",
+          "status-code",
+          "statusCode",
+          "line-number",
+          "lineNumber",
+          "column-number",
+          "columnNumber");
+  // Chromium cuts such a URL to its scheme; Safari masks it.
+  private static final Pattern EXTENSION =
+      Pattern.compile(
+          "(?i)((chrome|moz|safari|safari-web|ms-browser)-extension|webkit-masked-url)(:|$)");
+
+  private ReportReader() {}
+
+  /**
+   * Returns the reports of a delivery, less any member of a batch that is none.
+   *
+   * @throws IllegalArgumentException naming the cause, if the delivery as a whole is bad
+   */
+  static List<Report> read(
+      byte[] delivery, @Nullable String userAgent, int maxDepth, int maxReports) {
+    Object document = Json.read(delivery, maxDepth, maxReports);
+    if (document instanceof List<?> batch) {
+      return batch.stream()
+          .map(member -> report(member, userAgent))
+          .filter(Objects::nonNull)
+          .toList();
+    }
+    Report report = report(document, userAgent);
+    if (report == null) {
+      throw new IllegalArgumentException(
+          "Not a report: expected an array of them, a csp-report object, or an object with type and body");
+    }
+    return List.of(report);
+  }
+
+  static @Nullable Report report(@Nullable Object member, @Nullable String userAgent) {
+    if (!isObject(member)) {
+      return null;
+    }
+    Map<String, Object> report = Settings.asMap("report", requireNonNull(member));
+    if (isObject(report.get("csp-report"))) {
+      report = fromLegacy(Settings.asMap("csp-report", requireNonNull(report.get("csp-report"))));
+    }
+    Object body = report.computeIfAbsent("body", none -> new LinkedHashMap<>());
+    if (!(report.get("type") instanceof String type) || type.isEmpty() || !isObject(body)) {
+      return null;
+    }
+    if (userAgent != null) {
+      report.putIfAbsent("user_agent", userAgent);
+    }
+    JsonObject json = new JsonObject(report);
+    return switch (type) {
+      case "csp-violation" -> new CspViolation(json);
+      case "permissions-policy-violation" -> new PermissionsPolicyViolation(json);
+      default -> new Report(json);
+    };
+  }
+
+  static boolean isFromExtension(Report report) {
+    return Stream.of("sourceFile", "blockedURL")
+        .map(report::text)
+        .anyMatch(url -> url != null && EXTENSION.matcher(url).lookingAt());
+  }
+
+  private static Map<String, Object> fromLegacy(Map<String, Object> legacy) {
+    Map<String, Object> body = new LinkedHashMap<>();
+    legacy.forEach((key, value) -> body.put(LEGACY_KEYS.getOrDefault(key, key), value));
+    // Older browsers send this alone, with the directive's sources after its name.
+    if (body.remove("violated-directive") instanceof String violated) {
+      body.putIfAbsent("effectiveDirective", violated.strip().split(" ", 2)[0]);
+    }
+    Map<String, Object> report = new LinkedHashMap<>();
+    report.put("type", "csp-violation");
+    report.put("url", body.getOrDefault("documentURL", ""));
+    report.put("body", body);
+    return report;
+  }
+
+  private static boolean isObject(@Nullable Object value) {
+    return value instanceof Map || value instanceof JsonObject;
+  }
+}

@@ -1,0 +1,31 @@
+package dev.cinch.reporting;
+
+import dev.cinch.internal.Checks;
+import dev.cinch.internal.PolicyHeaders;
+import io.vertx.ext.web.handler.SecurityPolicyHandler;
+
+/**
+ * Sends {@link ReportTo}, and {@code NEL} with it, where a response lacks them. The last one wins.
+ */
+public interface ReportToHandler extends SecurityPolicyHandler {
+  /** Returns a handler for these groups. */
+  static ReportToHandler create(ReportTo groups) {
+    return PolicyHeaders.handler(PolicyHeaders.fixed(ReportTo.NAME, groups))::handle;
+  }
+
+  /**
+   * Returns a handler for these groups, and for network error logging to one of them.
+   *
+   * @throws IllegalArgumentException if the group that it names is not among them
+   */
+  static ReportToHandler create(ReportTo groups, NetworkErrorLogging logging) {
+    Object group = logging.group();
+    if (group != null && !groups.names().contains(group.toString())) {
+      throw Checks.invalid("NEL report_to", group, "one of " + groups.names());
+    }
+    return PolicyHeaders.handler(
+            PolicyHeaders.fixed(ReportTo.NAME, groups),
+            PolicyHeaders.fixed(NetworkErrorLogging.NAME, logging))
+        ::handle;
+  }
+}

@@ -1,0 +1,22 @@
+package dev.cinch.reporting;
+
+import dev.cinch.internal.PolicyHeaders;
+import dev.cinch.internal.ReportUrls;
+import io.vertx.ext.web.handler.SecurityPolicyHandler;
+import java.util.Map;
+
+/**
+ * Sends {@link ReportingEndpoints} with every response that lacks the header. The last one wins.
+ */
+public interface ReportingEndpointsHandler extends SecurityPolicyHandler {
+  /** Returns a handler for these endpoints. */
+  static ReportingEndpointsHandler create(ReportingEndpoints endpoints) {
+    return PolicyHeaders.handler(PolicyHeaders.fixed(ReportUrls.REPORTING_ENDPOINTS, endpoints))
+        ::handle;
+  }
+
+  /** Returns a handler for a map from name to URL. */
+  static ReportingEndpointsHandler create(Map<String, String> urls) {
+    return create(ReportingEndpoints.of(urls));
+  }
+}
