@@ -19,28 +19,30 @@ public final class BrotliCoding extends Coding {
   private final BrotliCodec codec;
 
   BrotliCoding() {
-    this(new BrotliCodec(4, 0, Mode.GENERIC.name()));
+    this(new BrotliCodec(4, 0, Mode.GENERIC.name(), true));
   }
 
   private BrotliCoding(BrotliCodec codec) {
     this.codec = codec;
   }
 
-  /** Sets the quality: 0 is fastest, 11 is smallest. */
+  /** Sets the quality: 0 is fastest, 11 is smallest. Once set, it holds for hot bodies too. */
   public BrotliCoding quality(int quality) {
     Checks.inRange("brotli quality", quality, 0, 11);
-    return new BrotliCoding(new BrotliCodec(quality, codec.windowBits(), codec.mode()));
+    return new BrotliCoding(new BrotliCodec(quality, codec.windowBits(), codec.mode(), false));
   }
 
   /** Sets the window to 2^bits bytes, 10 to 24. The default is 22, and 16 for event streams. */
   public BrotliCoding windowBits(int bits) {
     Checks.inRange("brotli windowBits", bits, 10, 24);
-    return new BrotliCoding(new BrotliCodec(codec.quality(), bits, codec.mode()));
+    return new BrotliCoding(
+        new BrotliCodec(codec.quality(), bits, codec.mode(), codec.mayDensify()));
   }
 
   /** Sets the mode. */
   public BrotliCoding mode(Mode mode) {
-    return new BrotliCoding(new BrotliCodec(codec.quality(), codec.windowBits(), mode.name()));
+    return new BrotliCoding(
+        new BrotliCodec(codec.quality(), codec.windowBits(), mode.name(), codec.mayDensify()));
   }
 
   @Override

@@ -2,6 +2,7 @@ package dev.cinch.compression;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.intercept.Interceptor;
 import io.vertx.core.Future;
@@ -16,7 +17,7 @@ import io.vertx.ext.web.handler.PlatformHandler;
  * <pre>{@code router.route().handler(CompressionHandler.create());}</pre>
  *
  * <p>Where several match a request, the last one's policy holds. A handler is thread-safe, and can
- * be shared by verticle instances.
+ * be shared by verticle instances, which then share its cache.
  */
 public interface CompressionHandler extends PlatformHandler {
   /** Returns a handler with the default policy. */
@@ -27,7 +28,8 @@ public interface CompressionHandler extends PlatformHandler {
   /** Returns a handler with this policy. */
   static CompressionHandler create(CompressionPolicy policy) {
     Rules rules = policy.rules();
-    return ctx -> Interceptor.handle(ctx, rules);
+    BodyCache cache = policy.cacheSize() == 0 ? null : new BodyCache(policy.cacheSize());
+    return ctx -> Interceptor.handle(ctx, rules, cache);
   }
 
   /**

@@ -54,6 +54,7 @@ public final class CompressionPolicy {
     this.rules =
         new Rules(
             codecs,
+            settings.ordered || choice != null,
             choice == null
                 ? null
                 : (request, response) -> CodingList.within(codecs, choice.apply(request, response)),
@@ -62,7 +63,8 @@ public final class CompressionPolicy {
             settings.filter,
             settings.mediaTypes,
             settings.keepRanges,
-            Tags.Mode.valueOf(settings.etag.name()));
+            Tags.Mode.valueOf(settings.etag.name()),
+            settings.precompressed);
   }
 
   /** Returns a builder that holds the defaults. */
@@ -78,6 +80,10 @@ public final class CompressionPolicy {
   /** Returns the names of the codings on offer, in the server's order. */
   public List<String> codings() {
     return names(rules.codecs());
+  }
+
+  long cacheSize() {
+    return settings.cacheSize;
   }
 
   Rules rules() {
@@ -97,6 +103,9 @@ public final class CompressionPolicy {
     private BiPredicate<HttpServerRequest, HttpServerResponse> filter = DEFAULT_FILTER;
     private Predicate<String> mediaTypes = DEFAULT_MEDIA_TYPES;
     private boolean keepRanges;
+    private boolean ordered;
+    private boolean precompressed;
+    private long cacheSize = 32 * 1024 * 1024;
     private ETag etag = ETag.SUFFIX;
 
     private Builder() {}
@@ -110,6 +119,9 @@ public final class CompressionPolicy {
       mediaTypes = other.mediaTypes;
       keepRanges = other.keepRanges;
       etag = other.etag;
+      ordered = other.ordered;
+      precompressed = other.precompressed;
+      cacheSize = other.cacheSize;
     }
 
     /** Offers these codings alone, in this order. The default is zstd, br, gzip, deflate. */
@@ -120,6 +132,7 @@ public final class CompressionPolicy {
     /** Offers these codings alone, in this order. Of two with one name, the later holds. */
     public Builder codings(List<? extends Coding> codings) {
       this.codings = CodingList.of(codings);
+      ordered = true;
       return this;
     }
 
@@ -188,6 +201,29 @@ public final class CompressionPolicy {
     /** Sets what becomes of an {@code ETag}. The default is {@link ETag#SUFFIX}. */
     public Builder etag(ETag etag) {
       this.etag = requireNonNull(etag, "etag");
+      return this;
+    }
+
+    /**
+     * Bounds each handler's cache of bodies that repeat, plain and encoded bytes together. The
+     * default is 32 MiB, and 0 switches it off. A body over a quarter of it stays out.
+     */
+    public Builder cacheSize(long bytes) {
+      cacheSize = Checks.atLeast("cacheSize", bytes, 0);
+      return this;
+    }
+
+    /** Sets {@link #cacheSize(long)} from text such as {@code "64mb"}. */
+    public Builder cacheSize(String size) {
+      return cacheSize(Checks.size("cacheSize", size));
+    }
+
+    /**
+     * Sends a file's sibling {@code .br}, {@code .zst} or {@code .gz} in its place, unless that is
+     * older.
+     */
+    public Builder precompressed(boolean serve) {
+      precompressed = serve;
       return this;
     }
 

@@ -33,35 +33,46 @@ public final class DeflateCoding extends Coding {
             Deflater.DEFAULT_STRATEGY,
             DeflateCodec.DEFAULT_WINDOW_BITS,
             DeflateCodec.DEFAULT_MEM_LEVEL,
-            Codec.DEFAULT_CHUNK_SIZE));
+            Codec.DEFAULT_CHUNK_SIZE,
+            true));
   }
 
   private DeflateCoding(DeflateCodec codec) {
     this.codec = codec;
   }
 
-  /** Sets the level: 0 stores, 1 is fastest, 9 is smallest, and -1 is the default. */
+  /**
+   * Sets the level: 0 stores, 1 is fastest, 9 is smallest, and -1 means 6. Once set, it holds for
+   * hot bodies too.
+   */
   public DeflateCoding level(int level) {
     Checks.inRange(name() + " level", level, -1, 9);
-    return with(level, codec.strategy(), codec.windowBits(), codec.memLevel(), codec.chunkSize());
+    return new DeflateCoding(
+        new DeflateCodec(
+            codec.gzip(),
+            level,
+            codec.strategy(),
+            codec.windowBits(),
+            codec.memLevel(),
+            codec.chunkSize(),
+            false));
   }
 
   /** Sets the strategy. Any but the default gives up libdeflate's speed. */
   public DeflateCoding strategy(Strategy strategy) {
-    return with(
-        codec.level(), strategy.zlib, codec.windowBits(), codec.memLevel(), codec.chunkSize());
+    return with(strategy.zlib, codec.windowBits(), codec.memLevel(), codec.chunkSize());
   }
 
   /** Sets the window to 2^bits bytes, 9 to 15. Any but 15 needs {@code com.jcraft:jzlib}. */
   public DeflateCoding windowBits(int bits) {
     Checks.inRange(name() + " windowBits", bits, 9, 15);
-    return with(codec.level(), codec.strategy(), bits, codec.memLevel(), codec.chunkSize());
+    return with(codec.strategy(), bits, codec.memLevel(), codec.chunkSize());
   }
 
   /** Sets zlib's memory level, 1 to 9. Any but 8 needs {@code com.jcraft:jzlib}. */
   public DeflateCoding memLevel(int memLevel) {
     Checks.inRange(name() + " memLevel", memLevel, 1, 9);
-    return with(codec.level(), codec.strategy(), codec.windowBits(), memLevel, codec.chunkSize());
+    return with(codec.strategy(), codec.windowBits(), memLevel, codec.chunkSize());
   }
 
   /**
@@ -69,7 +80,7 @@ public final class DeflateCoding extends Coding {
    */
   public DeflateCoding chunkSize(int bytes) {
     Checks.atLeast(name() + " chunkSize", bytes, 64);
-    return with(codec.level(), codec.strategy(), codec.windowBits(), codec.memLevel(), bytes);
+    return with(codec.strategy(), codec.windowBits(), codec.memLevel(), bytes);
   }
 
   @Override
@@ -77,8 +88,15 @@ public final class DeflateCoding extends Coding {
     return codec;
   }
 
-  private DeflateCoding with(int level, int strategy, int windowBits, int memLevel, int chunkSize) {
+  private DeflateCoding with(int strategy, int windowBits, int memLevel, int chunkSize) {
     return new DeflateCoding(
-        new DeflateCodec(codec.gzip(), level, strategy, windowBits, memLevel, chunkSize));
+        new DeflateCodec(
+            codec.gzip(),
+            codec.level(),
+            strategy,
+            windowBits,
+            memLevel,
+            chunkSize,
+            codec.mayDensify()));
   }
 }

@@ -9,17 +9,17 @@ public final class ZstdCoding extends Coding {
   private final ZstdCodec codec;
 
   ZstdCoding() {
-    this(new ZstdCodec(3, 0));
+    this(new ZstdCodec(3, 0, true));
   }
 
   private ZstdCoding(ZstdCodec codec) {
     this.codec = codec;
   }
 
-  /** Sets the level: -7 is fastest, 22 is smallest. */
+  /** Sets the level: -7 is fastest, 22 is smallest. Once set, it holds for hot bodies too. */
   public ZstdCoding level(int level) {
     Checks.inRange("zstd level", level, -7, 22);
-    return new ZstdCoding(new ZstdCodec(level, codec.windowBits()));
+    return new ZstdCoding(new ZstdCodec(level, codec.windowBits(), false));
   }
 
   /**
@@ -27,7 +27,7 @@ public final class ZstdCoding extends Coding {
    */
   public ZstdCoding windowBits(int bits) {
     Checks.inRange("zstd windowBits", bits, 10, ZstdCodec.MAX_WINDOW_BITS);
-    return new ZstdCoding(new ZstdCodec(codec.level(), bits));
+    return new ZstdCoding(new ZstdCodec(codec.level(), bits, codec.mayDensify()));
   }
 
   @Override

@@ -14,6 +14,8 @@ import java.util.stream.Stream;
 enum Contender {
   CINCH("Cinch"),
   BUILT_IN("Vert.x built-in"),
+  JETTY("Jetty"),
+  EXPRESS("Express"),
   LIMIT("The limit");
 
   final String title;
@@ -22,8 +24,18 @@ enum Contender {
     this.title = title;
   }
 
+  boolean isPeer() {
+    return this != CINCH && this != LIMIT;
+  }
+
   List<String> command() {
-    return java(VertxServer.class, name());
+    return switch (this) {
+      case JETTY -> java(JettyServer.class);
+      case EXPRESS ->
+          List.of(
+              "node", Benchmark.WORK.resolve("server.js").toString(), Benchmark.FILES.toString());
+      default -> java(VertxServer.class, name());
+    };
   }
 
   /**

@@ -1,11 +1,15 @@
 package dev.cinch.bench;
 
+import com.aayushatharva.brotli4j.Brotli4jLoader;
+import com.aayushatharva.brotli4j.encoder.Encoder;
 import com.fulcrumgenomics.jlibdeflate.LibdeflateCompressor;
 import com.github.luben.zstd.ZstdCompressCtx;
 import io.vertx.core.Handler;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.RoutingContext;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 
 /** Routes with no middleware, which call the fastest codec themselves on their one event loop. */
 final class Limit {
@@ -25,6 +29,25 @@ final class Limit {
               : GZIP.gzipCompress(body, 0, body.length, out, 0, out.length);
       send(ctx, payload, zstd ? "zstd" : "gzip", Buffer.buffer(length).appendBytes(out, 0, length));
     };
+  }
+
+  /**
+   * Sends bytes compressed beforehand; a tiny body goes out plain, as the route with no handler.
+   */
+  static Handler<RoutingContext> same(Payload payload) {
+    if (payload == Payload.TINY) {
+      return ctx -> payload.send(ctx.response());
+    }
+    if (payload != Payload.JQUERY) {
+      return ctx -> ctx.fail(404);
+    }
+    Brotli4jLoader.ensureAvailability();
+    try {
+      Buffer body = Buffer.buffer(Encoder.compress(payload.bytes, Encoder.Parameters.create(11)));
+      return ctx -> send(ctx, payload, "br", body);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   private static void send(RoutingContext ctx, Payload payload, String coding, Buffer body) {

@@ -5,6 +5,8 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -35,16 +37,35 @@ final class Server implements AutoCloseable {
     return "http://127.0.0.1:" + port + path;
   }
 
+  int port() {
+    return port;
+  }
+
+  /** Returns a line of {@code /proc/PID/status} in KiB: VmRSS is the memory now, VmHWM its peak. */
+  long memory(String key) throws IOException {
+    String line =
+        Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "status")).stream()
+            .filter(status -> status.startsWith(key))
+            .findFirst()
+            .orElseThrow();
+    return Long.parseLong(line.replaceAll("\\D", ""));
+  }
+
   Sample fetch(String path, String accepted) throws IOException {
-    HttpURLConnection connection =
-        (HttpURLConnection) URI.create(url(path)).toURL().openConnection();
-    connection.setRequestProperty("Accept-Encoding", accepted);
-    connection.setReadTimeout(60_000);
+    HttpURLConnection connection = open(path, accepted);
     try (InputStream in = connection.getInputStream()) {
       byte[] wire = in.readAllBytes();
       String coding = Objects.requireNonNullElse(connection.getContentEncoding(), "identity");
       return new Sample(coding, wire.length, Decoders.decode(coding, wire));
     }
+  }
+
+  HttpURLConnection open(String path, String accepted) throws IOException {
+    HttpURLConnection connection =
+        (HttpURLConnection) URI.create(url(path)).toURL().openConnection();
+    connection.setRequestProperty("Accept-Encoding", accepted);
+    connection.setReadTimeout(60_000);
+    return connection;
   }
 
   @Override

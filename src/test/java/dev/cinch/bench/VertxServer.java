@@ -11,6 +11,8 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.FileSystemAccess;
+import io.vertx.ext.web.handler.StaticHandler;
 
 /**
  * The benchmark's Vert.x application: with Cinch, with the built-in compression, or at the limit.
@@ -19,6 +21,8 @@ final class VertxServer {
   private VertxServer() {}
 
   public static void main(String[] args) {
+    // Netty announces what it finds on the class path.
+    java.util.logging.Logger.getLogger("").setLevel(java.util.logging.Level.WARNING);
     Contender contender = Contender.valueOf(args[0]);
     Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
     Router router = Router.router(vertx);
@@ -46,7 +50,17 @@ final class VertxServer {
       router
           .get("/fresh/" + payload)
           .handler(contender == Contender.LIMIT ? Limit.fresh(payload) : fresh);
+      router
+          .get("/same/" + payload)
+          .handler(
+              contender == Contender.LIMIT
+                  ? Limit.same(payload)
+                  : ctx -> payload.send(ctx.response()));
     }
+    router
+        .get("/static/*")
+        .handler(StaticHandler.create(FileSystemAccess.ROOT, Benchmark.FILES.toString()));
+    StressRoutes.mount(router);
     System.out.println(
         await(vertx.createHttpServer(options).requestHandler(router).listen(0, "127.0.0.1"))
             .actualPort());

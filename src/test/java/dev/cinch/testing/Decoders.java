@@ -50,7 +50,10 @@ public final class Decoders {
   }
 
   private static InputStream open(String coding, byte[] wire) throws IOException {
-    InputStream in = new ByteArrayInputStream(wire);
+    return open(coding, new ByteArrayInputStream(wire));
+  }
+
+  public static InputStream open(String coding, InputStream in) throws IOException {
     return switch (coding == null ? "identity" : coding) {
       case "identity" -> in;
       case "gzip" -> new GZIPInputStream(in);

@@ -9,7 +9,8 @@ import org.jspecify.annotations.Nullable;
  * @param windowBits 0 lets the use decide
  * @param mode the name of one of brotli's modes
  */
-public record BrotliCodec(int quality, int windowBits, String mode) implements Codec {
+public record BrotliCodec(int quality, int windowBits, String mode, boolean mayDensify)
+    implements Codec {
   // Nanoseconds a byte of minified JavaScript, the slowest of the common bodies, by quality.
   private static final int[] NANOS = {4, 6, 11, 13, 17, 28, 35, 60, 80, 130, 700, 1800};
 
@@ -33,6 +34,21 @@ public record BrotliCodec(int quality, int windowBits, String mode) implements C
   @Override
   public Bytes encode(Bytes body) throws IOException {
     return BrotliEncoder.encode(this, body);
+  }
+
+  @Override
+  public boolean isCacheable() {
+    return true;
+  }
+
+  @Override
+  public Codec densest() {
+    return new BrotliCodec(11, windowBits, mode, false);
+  }
+
+  @Override
+  public boolean isBrotli() {
+    return true;
   }
 
   @Override

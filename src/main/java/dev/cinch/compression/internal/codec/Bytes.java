@@ -37,6 +37,11 @@ public final class Bytes {
     return new Bytes(array, offset + from, Math.min(count, length - from));
   }
 
+  public boolean sameAs(Bytes other) {
+    return Arrays.equals(
+        array, offset, offset + length, other.array, other.offset, other.offset + other.length);
+  }
+
   public Bytes copy() {
     return of(Arrays.copyOfRange(array, offset, offset + length));
   }

@@ -49,6 +49,25 @@ public interface Codec {
     return null;
   }
 
+  /** Tells whether its output depends on the input alone, which only a built-in can promise. */
+  default boolean isCacheable() {
+    return false;
+  }
+
+  /** Tells whether the level is ours to raise, because the user did not set it. */
+  default boolean mayDensify() {
+    return false;
+  }
+
+  /** Returns the same coding at its highest density. */
+  default Codec densest() {
+    return this;
+  }
+
+  default boolean isBrotli() {
+    return false;
+  }
+
   default boolean isQuick(long length, boolean whole) {
     return nanos(length, whole) <= INLINE_NANOS;
   }

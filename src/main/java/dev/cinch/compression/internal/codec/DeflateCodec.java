@@ -9,13 +9,21 @@ import org.jspecify.annotations.Nullable;
  * or jzlib for the settings that the JDK hides.
  */
 public record DeflateCodec(
-    boolean gzip, int level, int strategy, int windowBits, int memLevel, int chunkSize)
+    boolean gzip,
+    int level,
+    int strategy,
+    int windowBits,
+    int memLevel,
+    int chunkSize,
+    boolean mayDensify)
     implements Codec {
   public static final int DEFAULT_WINDOW_BITS = 15;
   public static final int DEFAULT_MEM_LEVEL = 8;
 
   // Nanoseconds a byte of minified JavaScript, the slowest of the common bodies, by level.
-  private static final int[] LIBDEFLATE_NANOS = {1, 6, 9, 10, 11, 12, 14, 20, 35, 45};
+  private static final int[] LIBDEFLATE_NANOS = {
+    1, 6, 9, 10, 11, 12, 14, 20, 35, 45, 150, 250, 400
+  };
   private static final int[] ZLIB_NANOS = {1, 14, 15, 18, 21, 28, 36, 45, 70, 90};
 
   @Override
@@ -38,6 +46,23 @@ public record DeflateCodec(
   @Override
   public Bytes encode(Bytes body) throws IOException {
     return usesLibdeflate() ? Libdeflate.encode(this, body) : Codec.super.encode(body);
+  }
+
+  @Override
+  public boolean isCacheable() {
+    return true;
+  }
+
+  @Override
+  public Codec densest() {
+    return new DeflateCodec(
+        gzip,
+        usesLibdeflate() ? LIBDEFLATE_NANOS.length - 1 : Deflater.BEST_COMPRESSION,
+        strategy,
+        windowBits,
+        memLevel,
+        chunkSize,
+        false);
   }
 
   @Override

@@ -1,7 +1,5 @@
 package dev.cinch.compression.internal.codec;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fulcrumgenomics.jlibdeflate.LibdeflateCompressor;
 import java.nio.ByteBuffer;
 import java.util.Map;
@@ -25,8 +23,15 @@ final class Libdeflate extends OneShot {
 
   static Bytes encode(DeflateCodec codec, Bytes body) {
     boolean quick = codec.isQuick(body.length(), true);
-    return requireNonNull((codec.gzip() ? GZIP : ZLIB).get(codec.effectiveLevel()))
-        .with(context -> context.encode(body, quick));
+    ContextPool<Libdeflate> pool = (codec.gzip() ? GZIP : ZLIB).get(codec.effectiveLevel());
+    if (pool != null) {
+      return pool.with(context -> context.encode(body, quick));
+    }
+    // Past level 9 a context takes megabytes, and is used for hot bodies alone.
+    Libdeflate single = new Libdeflate(codec.effectiveLevel(), codec.gzip());
+    try (single.compressor) {
+      return single.encode(body, quick);
+    }
   }
 
   @Override

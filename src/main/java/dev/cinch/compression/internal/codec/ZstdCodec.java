@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param windowBits 0 lets the level and the use decide
  */
-public record ZstdCodec(int level, int windowBits) implements Codec {
+public record ZstdCodec(int level, int windowBits, boolean mayDensify) implements Codec {
   /** RFC 9659: clients may refuse a window over 8 MiB. */
   public static final int MAX_WINDOW_BITS = 23;
 
@@ -36,6 +36,16 @@ public record ZstdCodec(int level, int windowBits) implements Codec {
   @Override
   public Bytes encode(Bytes body) {
     return ZstdOneShot.encode(this, body);
+  }
+
+  @Override
+  public boolean isCacheable() {
+    return true;
+  }
+
+  @Override
+  public Codec densest() {
+    return new ZstdCodec(19, windowBits, false);
   }
 
   @Override

@@ -23,9 +23,17 @@ public final class AcceptEncoding {
   private static final Pattern WEIGHT =
       Pattern.compile("(?:[qQ][ \\t]*=[ \\t]*(0(?:\\.\\d{0,3})?|1(?:\\.0{0,3})?))");
 
+  // Nearly every request has one of a few values. Entries are immutable, so a race is harmless.
+  private static final @Nullable Parsed[] RECENT = new Parsed[64];
+  private static final int MAX_REMEMBERED_LENGTH = 128;
+
+  private record Parsed(String value, AcceptEncoding accepted) {}
+
   private final Map<String, Integer> weights;
+  private final boolean refusesIdentity;
 
   private AcceptEncoding(Map<String, Integer> weights) {
+    this.refusesIdentity = weights.getOrDefault("identity", weights.getOrDefault("*", FULL)) == 0;
     this.weights = weights;
   }
 
@@ -35,7 +43,17 @@ public final class AcceptEncoding {
     if (lines.isEmpty()) {
       return assumed == null ? NOTHING : new AcceptEncoding(Map.of(assumed, FULL));
     }
-    return parse(lines.size() == 1 ? lines.get(0) : String.join(",", lines));
+    String value = lines.size() == 1 ? lines.get(0) : String.join(",", lines);
+    if (value.length() > MAX_REMEMBERED_LENGTH) {
+      return parse(value);
+    }
+    int slot = value.hashCode() & (RECENT.length - 1);
+    Parsed recent = RECENT[slot];
+    if (recent == null || !recent.value().equals(value)) {
+      recent = new Parsed(value, parse(value));
+      RECENT[slot] = recent;
+    }
+    return recent.accepted();
   }
 
   public static AcceptEncoding parse(String value) {
@@ -59,7 +77,7 @@ public final class AcceptEncoding {
   }
 
   public boolean refusesIdentity() {
-    return weight("identity") == 0 && (weights.containsKey("identity") || weights.containsKey("*"));
+    return refusesIdentity;
   }
 
   /**

@@ -57,7 +57,7 @@ public final class Decider {
     }
     return best.isEmpty()
         ? Decision.skip(SkipReason.NOT_ACCEPTED, !offered.isEmpty())
-        : new Decision(best, null, true);
+        : new Decision(rules.ordered() ? best.subList(0, 1) : best, null, true);
   }
 
   /** The reasons that hold whatever the client asks for. */

@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
 /**
  * What to do with a response.
  *
- * @param codecs those that the client likes best, in the server's order; empty for a skip
+ * @param codecs those that may be used, of which the first is to be, unless another is ready; empty
+ *     for a skip
  * @param varies whether another {@code Accept-Encoding} could have changed the answer
  */
 public record Decision(List<Codec> codecs, @Nullable SkipReason skip, boolean varies) {

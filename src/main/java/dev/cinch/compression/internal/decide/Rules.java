@@ -13,14 +13,17 @@ import org.jspecify.annotations.Nullable;
  * A compression policy as the inner layers use it.
  *
  * @param codecs those that loaded, in the server's order
+ * @param ordered whether the user chose that order, which then holds over any difference in size
  * @param codecsFor narrows, reorders or tunes the codecs for one response
  */
 public record Rules(
     List<Codec> codecs,
+    boolean ordered,
     @Nullable BiFunction<HttpServerRequest, HttpServerResponse, List<Codec>> codecsFor,
     @Nullable String assumedCoding,
     long threshold,
     BiPredicate<HttpServerRequest, HttpServerResponse> filter,
     Predicate<String> mediaTypes,
     boolean keepRanges,
-    Tags.Mode tags) {}
+    Tags.Mode tags,
+    boolean precompressed) {}

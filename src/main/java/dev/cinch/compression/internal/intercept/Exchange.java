@@ -1,5 +1,7 @@
 package dev.cinch.compression.internal.intercept;
 
+import static dev.cinch.http.HeaderNames.Authentication.AUTHORIZATION;
+import static dev.cinch.http.HeaderNames.Caching.CACHE_CONTROL;
 import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_ENCODING;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
@@ -7,6 +9,7 @@ import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 import static dev.cinch.http.HeaderNames.Representation.ETAG;
 import static dev.cinch.http.HeaderNames.Representation.LAST_MODIFIED;
 
+import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.decide.AcceptEncoding;
 import dev.cinch.compression.internal.decide.Decider;
@@ -43,6 +46,7 @@ final class Exchange implements Decider.Subject {
   private final HttpServerRequest request;
   private final HttpServerResponse real;
   private final Rules rules;
+  private final @Nullable BodyCache cache;
   private final AcceptEncoding accepted;
   private final Tags tags;
   private boolean failedBeforeHead;
@@ -51,7 +55,13 @@ final class Exchange implements Decider.Subject {
   /**
    * Takes over from the exchange of an outer handler, which has already rewritten the conditions.
    */
-  Exchange(RoutingContext ctx, HttpServerRequest request, Rules rules, @Nullable Exchange outer) {
+  Exchange(
+      RoutingContext ctx,
+      HttpServerRequest request,
+      Rules rules,
+      @Nullable BodyCache cache,
+      @Nullable Exchange outer) {
+    this.cache = cache;
     this.ctx = ctx;
     this.request = request;
     this.real = request.response();
@@ -87,6 +97,27 @@ final class Exchange implements Decider.Subject {
 
   boolean allowsPlain() {
     return !accepted.refusesIdentity();
+  }
+
+  boolean servesSiblings() {
+    return rules.precompressed();
+  }
+
+  /** Returns the cache, unless this response must stay out of it. */
+  @Nullable BodyCache cacheFor(Decision decision) {
+    if (cache == null
+        || !decision.codec().isCacheable()
+        || request.headers().contains(AUTHORIZATION)
+        || headers().contains(HttpHeaders.SET_COOKIE)) {
+      return null;
+    }
+    for (String directive : FieldLists.members(headers(), CACHE_CONTROL)) {
+      if (directive.equalsIgnoreCase("no-store")
+          || directive.regionMatches(true, 0, "private", 0, "private".length())) {
+        return null;
+      }
+    }
+    return cache;
   }
 
   boolean isTooSmall(long length) {

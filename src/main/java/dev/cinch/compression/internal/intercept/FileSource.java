@@ -2,6 +2,7 @@ package dev.cinch.compression.internal.intercept;
 
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 
+import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
@@ -14,17 +15,21 @@ import java.io.RandomAccessFile;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
-import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The part of an open file that {@code sendFile} was asked for.
  *
- * @param path null for a file that the application opened, which is its own to close
+ * @param name null, as is the version, for a file that the application opened and will close
+ * @param version the file just before it was opened
  */
-record FileSource(@Nullable Path path, FileChannel channel, long offset, long length)
+record FileSource(
+    @Nullable String name,
+    @Nullable FileVersion version,
+    FileChannel channel,
+    long offset,
+    long length)
     implements AutoCloseable {
   /**
    * Returns null if the file cannot be sent. Like Vert.x, this opens the file during the call: a
@@ -34,9 +39,13 @@ record FileSource(@Nullable Path path, FileChannel channel, long offset, long le
   static @Nullable FileSource open(Vertx vertx, Object file, long offset, long length) {
     try {
       if (file instanceof String name) {
-        return open(VertxBridge.INSTANCE.resolve(vertx, name).toPath(), offset, length);
+        FileVersion version = FileVersion.of(VertxBridge.INSTANCE.resolve(vertx, name).toPath());
+        return version.isRegularFile()
+            ? part(name, version, FileChannel.open(version.path()), offset, length)
+            : null;
       }
       return part(
+          null,
           null,
           file instanceof RandomAccessFile open ? open.getChannel() : (FileChannel) file,
           offset,
@@ -44,10 +53,6 @@ record FileSource(@Nullable Path path, FileChannel channel, long offset, long le
     } catch (IOException | InvalidPathException e) {
       return null;
     }
-  }
-
-  static @Nullable FileSource open(Path path, long offset, long length) throws IOException {
-    return Files.isRegularFile(path) ? part(path, FileChannel.open(path), offset, length) : null;
   }
 
   /** Gives the response the type that Vert.x would, from the file's name. */
@@ -68,6 +73,11 @@ record FileSource(@Nullable Path path, FileChannel channel, long offset, long le
         : real.sendFile((RandomAccessFile) file, offset, length);
   }
 
+  /** Returns the version if the part is the whole of a named file. */
+  @Nullable FileVersion whole() {
+    return version != null && offset == 0 && length == version.size() ? version : null;
+  }
+
   /** Blocks. Reads at most {@code count} bytes, from a position within the part. */
   Bytes read(long position, int count) throws IOException {
     ByteBuffer bytes = ByteBuffer.allocate((int) Math.min(count, length - position));
@@ -84,7 +94,7 @@ record FileSource(@Nullable Path path, FileChannel channel, long offset, long le
   @Override
   public void close() {
     try {
-      if (path != null) {
+      if (name != null) {
         channel.close();
       }
     } catch (IOException e) {
@@ -94,16 +104,21 @@ record FileSource(@Nullable Path path, FileChannel channel, long offset, long le
   }
 
   private static @Nullable FileSource part(
-      @Nullable Path path, FileChannel channel, long offset, long length) throws IOException {
+      @Nullable String name,
+      @Nullable FileVersion version,
+      FileChannel channel,
+      long offset,
+      long length)
+      throws IOException {
     FileSource part = null;
     try {
       long size = channel.size();
       if (offset >= 0 && length >= 0 && offset <= size) {
-        part = new FileSource(path, channel, offset, Math.min(length, size - offset));
+        part = new FileSource(name, version, channel, offset, Math.min(length, size - offset));
       }
       return part;
     } finally {
-      if (part == null && path != null) {
+      if (part == null && name != null) {
         channel.close();
       }
     }

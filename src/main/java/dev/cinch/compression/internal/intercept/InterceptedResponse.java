@@ -1,7 +1,9 @@
 package dev.cinch.compression.internal.intercept;
 
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_ENCODING;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
 
+import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.decide.Decider;
 import dev.cinch.compression.internal.decide.Decision;
@@ -55,12 +57,12 @@ final class InterceptedResponse {
   }
 
   /** Applies a handler's rules in place of any before; returns null if it is too late for that. */
-  @Nullable Exchange takeOver(RoutingContext ctx, Rules rules) {
+  @Nullable Exchange takeOver(RoutingContext ctx, Rules rules, @Nullable BodyCache cache) {
     if (ended() || headWritten()) {
       breakOffIfFailed();
       return null;
     }
-    exchange = new Exchange(ctx, request, rules, exchange);
+    exchange = new Exchange(ctx, request, rules, cache, exchange);
     return exchange;
   }
 
@@ -318,7 +320,7 @@ final class InterceptedResponse {
   private void reopenIfUnsent() {
     synchronized (lock) {
       if (!real.headWritten()) {
-        real.headers().remove(CONTENT_LENGTH);
+        real.headers().remove(CONTENT_LENGTH).remove(CONTENT_ENCODING);
         headWritten = false;
         ended = false;
       }

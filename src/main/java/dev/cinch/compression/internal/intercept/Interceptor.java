@@ -2,6 +2,7 @@ package dev.cinch.compression.internal.intercept;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.internal.PlainText;
 import dev.cinch.internal.vertx.PrivateField;
@@ -15,6 +16,7 @@ import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.WebServerRequest;
 import java.util.Locale;
 import java.util.stream.Collectors;
+import org.jspecify.annotations.Nullable;
 
 /** The two ways in: a wrapper around the router, or a swap inside the routing context's request. */
 public final class Interceptor {
@@ -41,7 +43,7 @@ public final class Interceptor {
   }
 
   /** Puts the response under these rules, and goes on routing unless the answer is a 406. */
-  public static void handle(RoutingContext ctx, Rules rules) {
+  public static void handle(RoutingContext ctx, Rules rules, @Nullable BodyCache cache) {
     if (leavesHttp(ctx.request())) {
       ctx.next();
       return;
@@ -52,7 +54,7 @@ public final class Interceptor {
     if (response == null) {
       response = swapIn(root);
     }
-    Exchange exchange = response.takeOver(root, rules);
+    Exchange exchange = response.takeOver(root, rules, cache);
     if (exchange != null && !exchange.isAcceptable()) {
       refuse(ctx, rules);
     } else {

@@ -2,6 +2,9 @@ package dev.cinch.compression.internal.intercept;
 
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
 
+import dev.cinch.compression.internal.cache.BodyCache;
+import dev.cinch.compression.internal.cache.Lookup;
+import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.decide.Decision;
@@ -13,15 +16,20 @@ import dev.cinch.compression.internal.transform.StreamFunctionCodec;
 import dev.cinch.compression.internal.transform.Workers;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.netty.util.concurrent.EventExecutor;
-import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
-import java.util.function.Supplier;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.RejectedExecutionException;
+import org.jspecify.annotations.Nullable;
 
-/** Sends a body that is all at hand: encoded in one call, and with its true length. */
+/**
+ * Sends a body that is all at hand: from the cache or encoded in one call, with its true length.
+ */
 final class WholeBody {
   // A larger one is streamed, so that it is not held in memory several times over.
   private static final int MAX_LENGTH = 16 * 1024 * 1024;
@@ -29,71 +37,131 @@ final class WholeBody {
   private final Exchange exchange;
   private final Codec codec;
   private final Bytes body;
+  private final @Nullable Lookup lookup;
 
-  private WholeBody(Exchange exchange, Codec codec, Bytes body) {
+  private WholeBody(Exchange exchange, Codec codec, Bytes body, @Nullable Lookup lookup) {
     this.exchange = exchange;
     this.codec = codec;
     this.body = body;
+    this.lookup = lookup;
   }
 
   static Future<Void> send(Exchange exchange, Decision decision, Bytes body) {
-    Codec codec = decision.codec();
-    if (exchange.isHead()) {
-      exchange.label(codec.name());
-      return exchange.real().end();
-    }
-    if (body.length() > MAX_LENGTH || codec instanceof StreamFunctionCodec) {
+    if (!exchange.isHead()
+        && (body.length() > MAX_LENGTH || decision.codec() instanceof StreamFunctionCodec)) {
       StreamedBody streamed = new StreamedBody(exchange, decision, body.length());
       streamed.writeHead();
       streamed.write(body);
       return streamed.end(null);
     }
+    BodyCache cache = exchange.cacheFor(decision);
+    return send(exchange, decision, body, cache == null ? null : cache.find(body));
+  }
+
+  static Future<Void> send(
+      Exchange exchange, Decision decision, Bytes body, @Nullable Lookup lookup) {
+    Variant ready = lookup == null ? null : lookup.ready(decision.codecs());
+    Codec codec = ready == null ? decision.codec() : ready.codec();
+    if (exchange.isHead()) {
+      exchange.label(codec.name());
+      return exchange.real().end();
+    }
     Scope.of(exchange.context());
+    if (ready != null) {
+      return respond(exchange, codec, ready.bytes());
+    }
     if (codec.isQuick(body.length(), true)) {
-      WholeBody whole = new WholeBody(exchange, codec, body);
-      return whole.respond(whole.encode());
+      return new WholeBody(exchange, codec, body, lookup).encodeHere();
     }
     Promise<Void> sent = VertxBridge.INSTANCE.promise(exchange.context());
-    new WholeBody(exchange, codec, Buffers.keep(body)).offload(sent);
+    new WholeBody(exchange, codec, Buffers.keep(body), lookup).offload(sent);
     return sent.future();
   }
 
+  private Future<Void> encodeHere() {
+    Bytes encoded;
+    try {
+      encoded = codec.encode(body);
+    } catch (Throwable e) {
+      return fail(e);
+    }
+    return respondAndOffer(encoded);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Every outcome settles the promise.
   private void offload(Promise<Void> sent) {
     EventExecutor loop = VertxBridge.INSTANCE.eventLoop(exchange.context());
-    Runnable task =
-        () -> {
-          AsyncResult<Bytes> encoded =
-              exchange.real().closed() ? Future.succeededFuture(Bytes.EMPTY) : encode();
-          loop.execute(
-              () ->
-                  VertxBridge.INSTANCE.dispatch(
-                      exchange.context(), () -> settle(sent, () -> respond(encoded))));
-        };
-    if (Workers.tryExecute(task)) {
-      return;
-    }
-    if (exchange.allowsPlain()) {
+    CompletableFuture<Bytes> encoding =
+        lookup == null ? encodeOnWorker() : lookup.encodeOnce(codec, body, this::encodeOnWorker);
+    encoding.whenCompleteAsync(
+        (encoded, thrown) ->
+            VertxBridge.INSTANCE.dispatch(
+                exchange.context(),
+                () -> {
+                  Throwable failure =
+                      thrown instanceof CompletionException ? thrown.getCause() : thrown;
+                  if (failure instanceof RejectedExecutionException && !exchange.allowsPlain()) {
+                    Workers.retry(loop, () -> offload(sent));
+                    return;
+                  }
+                  try {
+                    (failure == null ? respondAndOffer(encoded) : withoutEncoding(failure))
+                        .onComplete(sent::handle);
+                  } catch (RuntimeException e) {
+                    sent.tryFail(e);
+                  }
+                }),
+        loop);
+  }
+
+  private CompletableFuture<Bytes> encodeOnWorker() {
+    CompletableFuture<Bytes> encoded = new CompletableFuture<>();
+    boolean queued =
+        Workers.tryExecute(
+            () -> {
+              try {
+                if (exchange.real().closed()) {
+                  encoded.completeExceptionally(new HttpClosedException("Connection was closed"));
+                } else {
+                  encoded.complete(codec.encode(body));
+                }
+              } catch (Throwable e) {
+                encoded.completeExceptionally(new EncodingException(codec.name(), e));
+              }
+            });
+    return queued ? encoded : CompletableFuture.failedFuture(new RejectedExecutionException());
+  }
+
+  private Future<Void> withoutEncoding(Throwable failure) {
+    if (failure instanceof RejectedExecutionException) {
       exchange.skip(SkipReason.BUSY);
-      settle(sent, () -> exchange.real().end(Buffers.wrap(body)));
-    } else {
-      Workers.retry(loop, () -> offload(sent));
+      return exchange.real().end(Buffers.wrap(body));
     }
+    if (failure instanceof HttpClosedException) {
+      exchange.endOnceClosed();
+      return Future.failedFuture(failure);
+    }
+    return fail(failure);
   }
 
-  private AsyncResult<Bytes> encode() {
-    try {
-      return Future.succeededFuture(codec.encode(body));
-    } catch (Throwable e) {
-      return Future.failedFuture(new EncodingException(codec.name(), e));
-    }
+  private Future<Void> fail(Throwable cause) {
+    Throwable failure =
+        cause instanceof EncodingException ? cause : new EncodingException(codec.name(), cause);
+    exchange.fail(failure);
+    return Future.failedFuture(failure);
   }
 
-  private Future<Void> respond(AsyncResult<Bytes> encoded) {
+  private Future<Void> respondAndOffer(Bytes encoded) {
+    Future<Void> sent = respond(exchange, codec, encoded);
+    // Cookies from addCookie become headers only as the head is written.
+    if (lookup != null && !exchange.headers().contains(HttpHeaders.SET_COOKIE)) {
+      lookup.offer(codec, body, encoded);
+    }
+    return sent;
+  }
+
+  private static Future<Void> respond(Exchange exchange, Codec codec, Bytes encoded) {
     HttpServerResponse real = exchange.real();
-    if (encoded.failed()) {
-      exchange.fail(encoded.cause());
-      return Future.failedFuture(encoded.cause());
-    }
     exchange.label(codec.name());
     // On HTTP/1.1, trailers need chunks.
     if (exchange.request().version() != HttpVersion.HTTP_1_1
@@ -101,16 +169,8 @@ final class WholeBody {
         || real.trailers().isEmpty()) {
       real.headers()
           .remove(HttpHeaders.TRANSFER_ENCODING)
-          .set(CONTENT_LENGTH, Integer.toString(encoded.result().length()));
+          .set(CONTENT_LENGTH, Integer.toString(encoded.length()));
     }
-    return real.end(Buffers.wrap(encoded.result()));
-  }
-
-  private static void settle(Promise<Void> sent, Supplier<Future<Void>> sender) {
-    try {
-      sender.get().onComplete(sent::handle);
-    } catch (RuntimeException e) {
-      sent.tryFail(e);
-    }
+    return real.end(Buffers.wrap(encoded));
   }
 }

@@ -16,29 +16,38 @@ public final class Workers {
   private static final long RETRY_MILLIS = 5;
   private static final long IDLE_SECONDS = 30;
   private static final AtomicInteger THREAD_NUMBERS = new AtomicInteger();
+  private static final int BACKGROUND_CAPACITY = 64;
+  // Resting three times as long as it worked holds background work to a quarter of one core.
+  private static final int REST_FACTOR = 3;
   private static @Nullable ThreadPoolExecutor pool;
+  private static @Nullable ThreadPoolExecutor background;
 
   private Workers() {}
 
   /** Returns false, and does not run the task, if the queue is full. */
   public static synchronized boolean tryExecute(Runnable task) {
     if (pool == null) {
-      pool =
-          new ThreadPoolExecutor(
-              THREADS,
-              THREADS,
-              IDLE_SECONDS,
-              TimeUnit.SECONDS,
-              new ArrayBlockingQueue<>(QUEUE_CAPACITY),
-              Workers::newThread);
-      pool.allowCoreThreadTimeOut(true);
+      pool = newPool(THREADS, QUEUE_CAPACITY);
     }
-    try {
-      pool.execute(task);
-      return true;
-    } catch (RejectedExecutionException full) {
-      return false;
+    return offer(pool, task);
+  }
+
+  /** As {@link #tryExecute}, for work that no response waits for and that may be dropped. */
+  public static synchronized boolean tryInBackground(Runnable task) {
+    if (background == null) {
+      background = newPool(1, BACKGROUND_CAPACITY);
     }
+    return offer(
+        background,
+        () -> {
+          long start = System.nanoTime();
+          task.run();
+          try {
+            TimeUnit.NANOSECONDS.sleep(REST_FACTOR * (System.nanoTime() - start));
+          } catch (InterruptedException stopped) {
+            Thread.currentThread().interrupt();
+          }
+        });
   }
 
   /** Runs the attempt again in a moment, when the queue may have room. */
@@ -52,6 +61,32 @@ public final class Workers {
     if (pool != null) {
       pool.shutdown();
       pool = null;
+    }
+    if (background != null) {
+      background.shutdownNow();
+      background = null;
+    }
+  }
+
+  private static ThreadPoolExecutor newPool(int threads, int capacity) {
+    ThreadPoolExecutor executor =
+        new ThreadPoolExecutor(
+            threads,
+            threads,
+            IDLE_SECONDS,
+            TimeUnit.SECONDS,
+            new ArrayBlockingQueue<>(capacity),
+            Workers::newThread);
+    executor.allowCoreThreadTimeOut(true);
+    return executor;
+  }
+
+  private static boolean offer(ThreadPoolExecutor executor, Runnable task) {
+    try {
+      executor.execute(task);
+      return true;
+    } catch (RejectedExecutionException full) {
+      return false;
     }
   }
 

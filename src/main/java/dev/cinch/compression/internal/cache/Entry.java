@@ -1,0 +1,74 @@
+package dev.cinch.compression.internal.cache;
+
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.Codec;
+import java.util.Map;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
+
+/** One body, and the smallest form of it so far for each codec. */
+final class Entry {
+  // Entry, map and cache node; and the same for each variant.
+  private static final int OVERHEAD = 256;
+  private static final int MAX_VARIANTS = 64;
+  // Enough to tell a popular body from a client's retries.
+  private static final int HOT_HITS = 8;
+
+  private final long fingerprint;
+  private final Bytes plain;
+  private final Map<Codec, Bytes> variants = new ConcurrentHashMap<>(4);
+  private final Set<Codec> densified = ConcurrentHashMap.newKeySet(2);
+  // A lost update only delays the moment when it turns hot.
+  private int hits;
+
+  Entry(long fingerprint, Bytes plain) {
+    this.fingerprint = fingerprint;
+    this.plain = plain;
+  }
+
+  long fingerprint() {
+    return fingerprint;
+  }
+
+  Bytes plain() {
+    return plain;
+  }
+
+  boolean holds(Bytes body) {
+    return plain.sameAs(body);
+  }
+
+  @Nullable Bytes variant(Codec codec) {
+    return variants.get(codec);
+  }
+
+  void add(Codec codec, Bytes encoded) {
+    if (variants.size() < MAX_VARIANTS || variants.containsKey(codec)) {
+      Bytes trimmed = encoded.length() == encoded.array().length ? encoded : encoded.copy();
+      variants.merge(codec, trimmed, (old, fresh) -> fresh.length() < old.length() ? fresh : old);
+    }
+  }
+
+  /** Counts a hit, and tells whether the body is hot. */
+  boolean hit() {
+    return hits >= HOT_HITS || ++hits >= HOT_HITS;
+  }
+
+  /** Returns true for the one caller that is to densify this codec's variant. */
+  boolean claim(Codec codec) {
+    return !densified.contains(codec) && densified.size() < MAX_VARIANTS && densified.add(codec);
+  }
+
+  void unclaim(Codec codec) {
+    densified.remove(codec);
+  }
+
+  int weight() {
+    long weight =
+        OVERHEAD
+            + plain.length()
+            + variants.values().stream().mapToLong(variant -> OVERHEAD + variant.length()).sum();
+    return (int) Math.min(weight, Integer.MAX_VALUE);
+  }
+}

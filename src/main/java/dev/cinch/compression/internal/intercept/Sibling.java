@@ -1,0 +1,57 @@
+package dev.cinch.compression.internal.intercept;
+
+import dev.cinch.compression.internal.cache.FileVersion;
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.internal.vertx.VertxBridge;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A file that was compressed beforehand, such as {@code app.js.br} beside {@code app.js}. */
+record Sibling(String coding, FileVersion file) {
+  private static final Map<String, String> EXTENSIONS =
+      Map.of("br", ".br", "zstd", ".zst", "gzip", ".gz");
+
+  /** Blocks. Returns the smallest one in these codings that is not older than the original. */
+  static Optional<Sibling> find(
+      Vertx vertx, String name, FileVersion original, List<Codec> codecs) {
+    List<Sibling> found = new ArrayList<>();
+    for (Codec codec : codecs) {
+      String extension = EXTENSIONS.get(codec.name());
+      if (extension != null) {
+        // Resolving unpacks a sibling from the class path, to the place beside its original.
+        VertxBridge.INSTANCE.resolve(vertx, name + extension);
+        version(Path.of(original.path() + extension))
+            .filter(
+                file ->
+                    file.isRegularFile()
+                        && file.size() > 0
+                        && file.modified().compareTo(original.modified()) >= 0)
+            .ifPresent(file -> found.add(new Sibling(codec.name(), file)));
+      }
+    }
+    return found.stream().min(Comparator.comparingLong(sibling -> sibling.file().size()));
+  }
+
+  Future<Void> send(Exchange exchange) {
+    exchange.label(coding);
+    return exchange.isHead()
+        ? exchange.real().end()
+        : exchange.real().sendFile(file.path().toAbsolutePath().toString());
+  }
+
+  private static Optional<FileVersion> version(Path path) {
+    try {
+      return Files.isReadable(path) ? Optional.of(FileVersion.of(path)) : Optional.empty();
+    } catch (IOException e) {
+      return Optional.empty();
+    }
+  }
+}

@@ -1,0 +1,125 @@
+package dev.cinch.bench;
+
+import static dev.cinch.testing.Waiting.pause;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.cinch.testing.Decoders;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.net.HttpURLConnection;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.IntStream;
+
+/** Latency and memory under strain. Each measurement has a new server, and gives one line. */
+final class Stress {
+  private static final int STREAMS = 2000;
+
+  private Stress() {}
+
+  static String ping(String accepted) throws IOException {
+    double cinch = pingP99(Contender.CINCH, accepted);
+    double builtIn = pingP99(Contender.BUILT_IN, accepted);
+    return format(
+        "| Ping p99 beside 10 MiB bodies, %s | %.1f ms; the built-in has %.0f ms |",
+        accepted.equals(Scenario.BROWSER) ? "browser" : accepted, cinch, builtIn);
+  }
+
+  static String eventStreams(String accepted) throws IOException {
+    List<HttpURLConnection> streams = new ArrayList<>();
+    try (Server server = new Server(Contender.CINCH.command())) {
+      for (int i = 0; i < 200; i++) {
+        readEvents(server, accepted).disconnect();
+      }
+      long before = memory(server);
+      for (int i = 0; i < STREAMS; i++) {
+        streams.add(readEvents(server, accepted));
+      }
+      return format(
+          "| Memory for each of 2,000 event streams, %s | %d KiB |",
+          streams.get(0).getContentEncoding(), (memory(server) - before) / STREAMS);
+    } finally {
+      streams.forEach(HttpURLConnection::disconnect);
+    }
+  }
+
+  static String longStream() throws IOException {
+    try (Server server = new Server(Contender.CINCH.command())) {
+      for (int i = 0; i < 5; i++) {
+        stream(server, 100);
+      }
+      double shortSeconds = stream(server, 100);
+      long shortPeak = server.memory("VmHWM");
+      double longSeconds = stream(server, 1024);
+      return format(
+          "| Streaming 100 MiB, then 1 GiB, browser | %.2f s, then %.1f s; peak memory %d MiB, then %d MiB |",
+          shortSeconds, longSeconds, shortPeak / 1024, server.memory("VmHWM") / 1024);
+    }
+  }
+
+  private static double pingP99(Contender contender, String accepted) throws IOException {
+    try (Server server = new Server(contender.command())) {
+      Wrk.run(server.url("/ping"), accepted, 4, 8);
+      Wrk.run(server.url("/large"), accepted, 2, 3);
+      CompletableFuture<String> load =
+          CompletableFuture.supplyAsync(() -> Wrk.run(server.url("/large"), accepted, 2, 10));
+      List<Long> nanos = new ArrayList<>();
+      while (!load.isDone()) {
+        long start = System.nanoTime();
+        server.fetch("/ping", "identity");
+        nanos.add(System.nanoTime() - start);
+        pause(5);
+      }
+      load.join();
+      return nanos.stream().sorted().toList().get(nanos.size() * 99 / 100) / 1e6;
+    }
+  }
+
+  /** Reads and decodes a stream's events up to its last, and leaves it open. */
+  private static HttpURLConnection readEvents(Server server, String accepted) throws IOException {
+    HttpURLConnection connection = server.open("/events", accepted);
+    ByteArrayOutputStream wire = new ByteArrayOutputStream();
+    byte[] buffer = new byte[1 << 16];
+    InputStream in = connection.getInputStream();
+    do {
+      wire.write(buffer, 0, in.read(buffer));
+      pause(in.available() == 0 ? 1 : 0);
+    } while (in.available() > 0
+        || !new String(
+                Decoders.decodeSoFar(connection.getContentEncoding(), wire.toByteArray()), UTF_8)
+            .endsWith("data: last\n\n"));
+    return connection;
+  }
+
+  /** The heap is touched up front, so what is live in it is added to the process's memory. */
+  private static long memory(Server server) throws IOException {
+    return Long.parseLong(new String(server.fetch("/heap", "identity").body(), UTF_8))
+        + server.memory("VmRSS");
+  }
+
+  private static double stream(Server server, int mebibytes) throws IOException {
+    List<byte[]> pieces =
+        IntStream.range(0, StressRoutes.PIECES).mapToObj(StressRoutes::piece).toList();
+    long start = System.nanoTime();
+    HttpURLConnection connection = server.open("/stream/" + mebibytes, Scenario.BROWSER);
+    byte[] piece = new byte[StressRoutes.PIECE];
+    try (InputStream body =
+        Decoders.open(connection.getContentEncoding(), connection.getInputStream())) {
+      for (int i = 0; i < mebibytes * ((1 << 20) / piece.length); i++) {
+        if (body.readNBytes(piece, 0, piece.length) < piece.length
+            || !Arrays.equals(piece, pieces.get(i % pieces.size()))) {
+          throw new IllegalStateException("A wrong byte in piece " + i);
+        }
+      }
+    }
+    return (System.nanoTime() - start) / 1e9;
+  }
+
+  private static String format(String line, Object... values) {
+    return String.format(Locale.ROOT, line, values);
+  }
+}
