@@ -93,7 +93,7 @@ public final class Benchmark {
   /** The compiler shares the server's one core, so the common path needs a long run to get hot. */
   private static Server start(Contender contender) throws IOException {
     Server server = new Server(contender.command());
-    Wrk.rate(server.url("/fresh/SMALL_JSON"), "gzip", 20);
+    Wrk.rate(server.url("/fresh/SMALL_JSON"), "gzip", 40);
     return server;
   }
 

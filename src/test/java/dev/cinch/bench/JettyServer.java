@@ -13,7 +13,7 @@ import org.eclipse.jetty.util.Callback;
 /** The benchmark's routes on Jetty, with its compression handler at its defaults. */
 final class JettyServer extends Handler.Abstract.NonBlocking {
   public static void main(String[] args) throws Exception {
-    java.util.logging.Logger.getLogger("").setLevel(java.util.logging.Level.WARNING);
+
     Server server = new Server(new InetSocketAddress("127.0.0.1", 0));
     server.setHandler(new CompressionHandler(new JettyServer()));
     server.start();

@@ -15,6 +15,8 @@ import java.util.Objects;
  * A server in a process of its own, pinned to the first core. It prints its port once it listens.
  */
 final class Server implements AutoCloseable {
+  private static final Path LOG = Benchmark.WORK.resolve("servers.log");
+
   private final Process process;
   private final int port;
 
@@ -24,11 +26,14 @@ final class Server implements AutoCloseable {
   Server(List<String> command) throws IOException {
     List<String> pinned = new ArrayList<>(List.of("taskset", "-c", "0"));
     pinned.addAll(command);
-    process = new ProcessBuilder(pinned).redirectError(ProcessBuilder.Redirect.INHERIT).start();
+    process =
+        new ProcessBuilder(pinned)
+            .redirectError(ProcessBuilder.Redirect.appendTo(LOG.toFile()))
+            .start();
     Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
     String line = process.inputReader().readLine();
     if (line == null) {
-      throw new IOException("The server did not start: " + command.get(command.size() - 1));
+      throw new IOException("The server did not start; see " + LOG);
     }
     port = Integer.parseInt(line.strip());
   }

@@ -21,8 +21,7 @@ final class VertxServer {
   private VertxServer() {}
 
   public static void main(String[] args) {
-    // Netty announces what it finds on the class path.
-    java.util.logging.Logger.getLogger("").setLevel(java.util.logging.Level.WARNING);
+
     Contender contender = Contender.valueOf(args[0]);
     Vertx vertx = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(1));
     Router router = Router.router(vertx);

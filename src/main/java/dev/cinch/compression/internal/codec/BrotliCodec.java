@@ -56,6 +56,13 @@ public record BrotliCodec(int quality, int windowBits, String mode, boolean mayD
     return Library.BROTLI.isAvailable() ? null : Library.BROTLI;
   }
 
+  /**
+   * Up to quality 3 the hash table is 256 KiB, which is half of what an event stream then takes.
+   */
+  int quality(Use use) {
+    return use == Use.EVENTS && mayDensify ? Math.min(quality, 3) : quality;
+  }
+
   int windowBits(Use use) {
     if (windowBits != 0) {
       return windowBits;

@@ -15,7 +15,7 @@ final class BrotliEncoder implements Encoder {
       throws IOException {
     this.brotli =
         new EncoderJNI.Wrapper(
-            inputSize, codec.quality(), codec.windowBits(use), Mode.valueOf(codec.mode()));
+            inputSize, codec.quality(use), codec.windowBits(use), Mode.valueOf(codec.mode()));
     this.out = out;
   }
 
