@@ -244,6 +244,31 @@
               </artifactItems>
             </configuration>
           </execution>
+          <!-- Earlier releases, for the deltas: a class path holds one version of an artifact. -->
+          <execution>
+            <id>earlier-releases</id>
+            <phase>generate-test-resources</phase>
+            <goals>
+              <goal>unpack</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.testOutputDirectory}</outputDirectory>
+              <markersDirectory>${project.build.testOutputDirectory}/unpacked</markersDirectory>
+              <includes>**/jquery.min.js,**/swagger-ui-bundle.js</includes>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>org.webjars</groupId>
+                  <artifactId>jquery</artifactId>
+                  <version>3.7.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>org.webjars</groupId>
+                  <artifactId>swagger-ui</artifactId>
+                  <version>5.35.0</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
           <execution>
             <id>classpath</id>
             <phase>generate-sources</phase>

@@ -28,8 +28,8 @@ function showRow(card, sample, plain) {
   add(row, "span", "size", `${bytes(sample.size)} · ${percent.toFixed(percent < 100 ? 1 : 0)}%`);
 }
 
-function showCard(parent, title, samples) {
-  const card = add(document.querySelector(parent), "article", "card");
+function showCard(title, samples) {
+  const card = add(document.querySelector("#files"), "article", "card");
   add(card, "h3", "", title);
   samples.forEach((sample) => showRow(card, sample, samples[0]));
 }
@@ -70,7 +70,22 @@ for (const [id, violate] of Object.entries(violations)) {
 const [page] = performance.getEntriesByType("navigation");
 document.querySelector("#page").textContent = `: ${bytes(page.decodedBodySize)}, sent as ${bytes(page.encodedBodySize)}`;
 
+// The browser keeps 3.7.0 as a dictionary, a moment after it has fetched it.
+async function measureDelta(coding) {
+  await (await fetch(`/releases/${coding}/jquery-3.7.0.js`, { cache: "reload" })).arrayBuffer();
+  for (let attempt = 0; attempt < 20; attempt++) {
+    await new Promise((resume) => setTimeout(resume, 100));
+    const sample = await measure(`/releases/${coding}/jquery-3.7.1.js`);
+    if (sample.coding.startsWith("dc")) {
+      return [sample];
+    }
+  }
+  return [];
+}
+
 for (const file of FILES) {
-  showCard("#files", file, await Promise.all(CODINGS.map((coding) => measure(`/files/${coding}/${file}`))));
+  const samples = await Promise.all(CODINGS.map((coding) => measure(`/files/${coding}/${file}`)));
+  const deltas = file === "jquery.min.js" ? await Promise.all(["br", "zstd"].map(measureDelta)) : [];
+  showCard(file, samples.concat(...deltas));
 }
 document.body.dataset.measured = "true";

@@ -19,7 +19,7 @@ public final class BrotliCoding extends Coding {
   private final BrotliCodec codec;
 
   BrotliCoding() {
-    this(new BrotliCodec(4, 0, Mode.GENERIC.name(), true));
+    this(new BrotliCodec(4, 0, Mode.GENERIC.name(), true, false));
   }
 
   private BrotliCoding(BrotliCodec codec) {
@@ -29,20 +29,22 @@ public final class BrotliCoding extends Coding {
   /** Sets the quality: 0 is fastest, 11 is smallest. Once set, it holds for hot bodies too. */
   public BrotliCoding quality(int quality) {
     Checks.inRange("brotli quality", quality, 0, 11);
-    return new BrotliCoding(new BrotliCodec(quality, codec.windowBits(), codec.mode(), false));
+    return new BrotliCoding(
+        new BrotliCodec(quality, codec.windowBits(), codec.mode(), false, false));
   }
 
   /** Sets the window to 2^bits bytes, 10 to 24. The default is 22, and 16 for event streams. */
   public BrotliCoding windowBits(int bits) {
     Checks.inRange("brotli windowBits", bits, 10, 24);
     return new BrotliCoding(
-        new BrotliCodec(codec.quality(), bits, codec.mode(), codec.mayDensify()));
+        new BrotliCodec(codec.quality(), bits, codec.mode(), codec.mayDensify(), false));
   }
 
   /** Sets the mode. */
   public BrotliCoding mode(Mode mode) {
     return new BrotliCoding(
-        new BrotliCodec(codec.quality(), codec.windowBits(), mode.name(), codec.mayDensify()));
+        new BrotliCodec(
+            codec.quality(), codec.windowBits(), mode.name(), codec.mayDensify(), false));
   }
 
   @Override

@@ -39,7 +39,7 @@ public abstract sealed class Coding permits DeflateCoding, BrotliCoding, ZstdCod
     OutputStream open(OutputStream encoded, A arguments) throws IOException;
   }
 
-  private static final Set<String> RESERVED = Set.of("identity", "*", "x-gzip");
+  private static final Set<String> RESERVED = Set.of("identity", "*", "x-gzip", "dcb", "dcz");
 
   Coding() {}
 
@@ -123,7 +123,7 @@ public abstract sealed class Coding permits DeflateCoding, BrotliCoding, ZstdCod
       throw Checks.invalid(
           "coding name",
           '"' + name + '"',
-          "a token such as gzip, other than identity, * and x-gzip");
+          "a token such as gzip, other than identity, *, x-gzip, dcb and dcz");
     }
     return clean;
   }

@@ -3,13 +3,20 @@ package dev.cinch.compression;
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.DictionaryCodec;
+import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.MediaTypes;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.decide.Tags;
+import dev.cinch.compression.internal.dictionary.Dictionaries;
+import dev.cinch.compression.internal.dictionary.Releases;
+import dev.cinch.compression.internal.dictionary.Shared;
+import dev.cinch.compression.internal.dictionary.UrlPattern;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BiFunction;
@@ -51,6 +58,13 @@ public final class CompressionPolicy {
       throw Checks.invalid(
           "assumeCoding", assumed, "one of the policy's codings: " + names(codecs));
     }
+    if (!settings.dictionaries.isEmpty()
+        && codecs.stream().noneMatch(DictionaryCodec.Base.class::isInstance)) {
+      throw Checks.refuse(
+          "dictionaries",
+          "they need zstd or br, and the policy has " + names(codecs) + "; add one of the two");
+    }
+    settings.dictionaries.releases().forEach(Releases::refresh);
     this.rules =
         new Rules(
             codecs,
@@ -64,7 +78,10 @@ public final class CompressionPolicy {
             settings.mediaTypes,
             settings.keepRanges,
             Tags.Mode.valueOf(settings.etag.name()),
-            settings.precompressed);
+            settings.precompressed,
+            settings.dictionaries,
+            settings.skipCrossSite,
+            settings.padding == 0 ? null : new Padding(settings.padding));
   }
 
   /** Returns a builder that holds the defaults. */
@@ -105,6 +122,9 @@ public final class CompressionPolicy {
     private boolean keepRanges;
     private boolean ordered;
     private boolean precompressed;
+    private Dictionaries dictionaries = Dictionaries.NONE;
+    private boolean skipCrossSite;
+    private int padding;
     private long cacheSize = 32 * 1024 * 1024;
     private ETag etag = ETag.SUFFIX;
 
@@ -120,6 +140,9 @@ public final class CompressionPolicy {
       keepRanges = other.keepRanges;
       etag = other.etag;
       ordered = other.ordered;
+      dictionaries = other.dictionaries;
+      skipCrossSite = other.skipCrossSite;
+      padding = other.padding;
       precompressed = other.precompressed;
       cacheSize = other.cacheSize;
     }
@@ -224,6 +247,50 @@ public final class CompressionPolicy {
      */
     public Builder precompressed(boolean serve) {
       precompressed = serve;
+      return this;
+    }
+
+    /**
+     * Sends each release of a file as its difference from one that the browser holds (RFC 9842).
+     *
+     * @param match the paths of the releases, with {@code *} as a wildcard
+     * @param directory holds the current and earlier releases, under any names
+     */
+    public Builder deltas(String match, Path directory) {
+      dictionaries = dictionaries.with(new Releases(new UrlPattern(match), directory));
+      return this;
+    }
+
+    /** As {@link #dictionary(String, Path, String)}, served under {@code /dictionaries/}. */
+    public Builder dictionary(String match, Path file) {
+      return dictionary(match, file, "/dictionaries/");
+    }
+
+    /**
+     * Serves a dictionary, advertises it with {@code Link}, and compresses matching responses with
+     * it. Of several for one pattern all are used, and the last is advertised.
+     *
+     * @param match the paths of the responses, with {@code *} as a wildcard
+     * @param file any bytes, such as those of {@link SharedDictionary#train}; read now
+     * @param servedUnder a path that the handler's route covers
+     */
+    public Builder dictionary(String match, Path file, String servedUnder) {
+      dictionaries = dictionaries.with(Shared.read(new UrlPattern(match), file, servedUnder));
+      return this;
+    }
+
+    /** Against BREACH: does not compress for a cross-site request that carries credentials. */
+    public Builder skipCrossSite(boolean skip) {
+      skipCrossSite = skip;
+      return this;
+    }
+
+    /**
+     * Against BREACH, which it only slows: lengthens each compressed body by ten bytes and a random
+     * number more, up to this many. The default, 0, adds nothing. Your own codings are not padded.
+     */
+    public Builder padding(int maxBytes) {
+      padding = Checks.inRange("padding", maxBytes, 0, 4096);
       return this;
     }
 

@@ -1,6 +1,7 @@
 package dev.cinch.csp;
 
 import dev.cinch.internal.PolicyHeaders;
+import dev.cinch.internal.Randomness;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.SecurityPolicyHandler;
 import java.util.Map;
@@ -21,7 +22,7 @@ public interface ContentSecurityPolicyHandler extends SecurityPolicyHandler {
   /** Returns a handler for this policy. */
   static ContentSecurityPolicyHandler create(ContentSecurityPolicy policy) {
     CspHeader header = new CspHeader(policy);
-    Nonces.prepare();
+    Randomness.source();
     return ctx -> {
       Nonces.of(ctx);
       PolicyHeaders.of(ctx).offer(header);

@@ -1,10 +1,7 @@
 package dev.cinch.csp;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.cinch.internal.Randomness;
 import io.vertx.ext.web.RoutingContext;
-import java.security.NoSuchAlgorithmException;
-import java.security.SecureRandom;
 import java.util.Base64;
 
 /** Makes nonces, and keeps one for each response. */
@@ -17,7 +14,7 @@ final class Nonces {
   private static final int BYTES = 18;
   private static final int LENGTH = 24;
   private static final int BATCH = 32;
-  private static final SecureRandom RANDOM = seeded();
+
   // One call for a batch costs about as much as one for a single nonce.
   private static final ThreadLocal<Nonces> BATCHES = ThreadLocal.withInitial(Nonces::new);
 
@@ -25,11 +22,6 @@ final class Nonces {
   private int position;
 
   private Nonces() {}
-
-  /** Seeds the generator now, at start-up, since that alone may wait for the system. */
-  static void prepare() {
-    requireNonNull(RANDOM);
-  }
 
   static String of(RoutingContext ctx) {
     String nonce = ctx.get(OWN_KEY);
@@ -43,23 +35,11 @@ final class Nonces {
   private String next() {
     if (position == unused.length()) {
       byte[] random = new byte[BYTES * BATCH];
-      RANDOM.nextBytes(random);
+      Randomness.source().nextBytes(random);
       unused = Base64.getUrlEncoder().encodeToString(random);
       position = 0;
     }
     position += LENGTH;
     return unused.substring(position - LENGTH, position);
-  }
-
-  private static SecureRandom seeded() {
-    SecureRandom random;
-    try {
-      // Unlike the default on Linux, it never reads a file again.
-      random = SecureRandom.getInstance("DRBG");
-    } catch (NoSuchAlgorithmException e) {
-      random = new SecureRandom();
-    }
-    random.nextInt();
-    return random;
   }
 }

@@ -36,6 +36,7 @@ public final class Benchmark {
                 + Stress.eventStreams("br")
                 + "\n"
                 + Stress.eventStreams("gzip"));
+    measure("dictionary", FixtureRoutes::measure);
     measure("stream", Stress::longStream);
     Files.write(WORK.resolve("results.md"), REPORT);
     System.out.println("\nThe tables and the chart are in " + WORK);
@@ -48,6 +49,7 @@ public final class Benchmark {
           FILES.resolve(payload + (payload.type.endsWith("json") ? ".json" : ".js")),
           payload.bytes);
     }
+    FixtureRoutes.train();
     Files.copy(
         Path.of("src/test/resources/bench/server.js"),
         WORK.resolve("server.js"),

@@ -60,6 +60,7 @@ final class VertxServer {
         .get("/static/*")
         .handler(StaticHandler.create(FileSystemAccess.ROOT, Benchmark.FILES.toString()));
     StressRoutes.mount(router);
+    FixtureRoutes.mount(router);
     System.out.println(
         await(vertx.createHttpServer(options).requestHandler(router).listen(0, "127.0.0.1"))
             .actualPort());

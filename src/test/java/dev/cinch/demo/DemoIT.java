@@ -51,7 +51,9 @@ class DemoIT {
       assertThat(fetched).isEqualTo(List.of(coding, expected));
     }
     assertThat(chromium.eval("document.querySelectorAll('#files .row.intact').length"))
-        .isEqualTo(20L);
+        .isEqualTo(22L);
+    assertThat((String) chromium.eval("document.querySelector('#files').textContent"))
+        .contains("dcb", "dcz");
     assertThat(
             chromium.eval(
                 "performance.getEntriesByType('navigation').map(page => page.encodedBodySize < page.decodedBodySize)[0]"))

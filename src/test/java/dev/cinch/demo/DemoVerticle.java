@@ -13,12 +13,14 @@ import dev.cinch.reporting.ReportSinks;
 import dev.cinch.testing.Samples;
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.eventbus.MessageConsumer;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.StaticHandler;
+import java.nio.file.Path;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
@@ -83,6 +85,7 @@ final class DemoVerticle extends AbstractVerticle {
             router
                 .get("/files/:coding/" + name)
                 .handler(ctx -> ctx.response().sendFile(Samples.WEBJARS + path)));
+    deltas(router);
     router.get("/events").handler(this::events);
     String page = vertx.fileSystem().readFileBlocking("demo/index.html").toString();
     router
@@ -101,6 +104,31 @@ final class DemoVerticle extends AbstractVerticle {
         .onSuccess(server -> port = server.actualPort())
         .<Void>mapEmpty()
         .onComplete(started);
+  }
+
+  /** Two releases of jQuery, under each coding that can send the second as a delta. */
+  private void deltas(Router router) {
+    Path releases = Path.of("target", "demo-releases");
+    vertx.fileSystem().mkdirsBlocking(releases.toString());
+    Map.of("jquery-3.7.0.js", Samples.OLD_JQUERY, "jquery-3.7.1.js", Samples.JQUERY)
+        .forEach(
+            (name, path) ->
+                vertx
+                    .fileSystem()
+                    .writeFileBlocking(
+                        releases.resolve(name).toString(), Buffer.buffer(Samples.webJar(path))));
+    for (Coding coding : List.of(Coding.brotli(), Coding.zstd())) {
+      String path = "/releases/" + coding.name() + "/";
+      router
+          .get(path + "*")
+          .handler(
+              CompressionHandler.create(
+                  CompressionPolicy.builder()
+                      .codings(coding)
+                      .deltas(path + "jquery-*.js", releases)
+                      .build()))
+          .handler(StaticHandler.create(releases.toString()));
+    }
   }
 
   private void events(RoutingContext ctx) {

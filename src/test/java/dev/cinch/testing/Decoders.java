@@ -1,14 +1,20 @@
 package dev.cinch.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.aayushatharva.brotli4j.Brotli4jLoader;
 import com.aayushatharva.brotli4j.decoder.DecoderJNI;
 import com.github.luben.zstd.ZstdInputStream;
+import dev.cinch.internal.Digests;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.zip.GZIPInputStream;
 import java.util.zip.InflaterInputStream;
@@ -47,6 +53,38 @@ public final class Decoders {
     } catch (IOException cutShort) {
       return soFar.toByteArray();
     }
+  }
+
+  /** Decodes dcb or dcz, after checking the header that RFC 9842 gives them. */
+  public static byte[] decode(String coding, byte[] wire, byte[] dictionary) {
+    byte[] header =
+        HexFormat.of()
+            .parseHex(
+                (coding.equals("dcb") ? "ff444342" : "5e2a4d1820000000")
+                    + HexFormat.of().formatHex(Digests.sha256().digest(dictionary)));
+    assertThat(wire).startsWith(header);
+    InputStream in = new ByteArrayInputStream(wire, header.length, wire.length);
+    Brotli4jLoader.ensureAvailability();
+    try (InputStream decoded =
+        coding.equals("dcb")
+            ? new com.aayushatharva.brotli4j.decoder.BrotliInputStream(in)
+            : new ZstdInputStream(in).setDict(dictionary)) {
+      if (decoded instanceof com.aayushatharva.brotli4j.decoder.BrotliInputStream brotli) {
+        ByteBuffer direct = ByteBuffer.allocateDirect(dictionary.length).put(dictionary);
+        brotli.attachDictionary(direct);
+        byte[] body = brotli.readAllBytes();
+        Reference.reachabilityFence(direct);
+        return body;
+      }
+      return decoded.readAllBytes();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Returns the {@code Available-Dictionary} of a client that holds these bytes. */
+  public static String available(byte[] dictionary) {
+    return ":" + Base64.getEncoder().encodeToString(Digests.sha256().digest(dictionary)) + ":";
   }
 
   private static InputStream open(String coding, byte[] wire) throws IOException {

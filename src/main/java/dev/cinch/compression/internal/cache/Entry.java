@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.cache;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
@@ -17,8 +18,8 @@ final class Entry {
 
   private final long fingerprint;
   private final Bytes plain;
-  private final Map<Codec, Bytes> variants = new ConcurrentHashMap<>(4);
-  private final Set<Codec> densified = ConcurrentHashMap.newKeySet(2);
+  private final Map<Object, Bytes> variants = new ConcurrentHashMap<>(4);
+  private final Set<Object> densified = ConcurrentHashMap.newKeySet(2);
   // A lost update only delays the moment when it turns hot.
   private int hits;
 
@@ -40,13 +41,14 @@ final class Entry {
   }
 
   @Nullable Bytes variant(Codec codec) {
-    return variants.get(codec);
+    return variants.get(key(codec));
   }
 
   void add(Codec codec, Bytes encoded) {
-    if (variants.size() < MAX_VARIANTS || variants.containsKey(codec)) {
+    if (variants.size() < MAX_VARIANTS || variants.containsKey(key(codec))) {
       Bytes trimmed = encoded.length() == encoded.array().length ? encoded : encoded.copy();
-      variants.merge(codec, trimmed, (old, fresh) -> fresh.length() < old.length() ? fresh : old);
+      variants.merge(
+          key(codec), trimmed, (old, fresh) -> fresh.length() < old.length() ? fresh : old);
     }
   }
 
@@ -57,11 +59,13 @@ final class Entry {
 
   /** Returns true for the one caller that is to densify this codec's variant. */
   boolean claim(Codec codec) {
-    return !densified.contains(codec) && densified.size() < MAX_VARIANTS && densified.add(codec);
+    return !densified.contains(key(codec))
+        && densified.size() < MAX_VARIANTS
+        && densified.add(key(codec));
   }
 
   void unclaim(Codec codec) {
-    densified.remove(codec);
+    densified.remove(key(codec));
   }
 
   int weight() {
@@ -70,5 +74,10 @@ final class Entry {
             + plain.length()
             + variants.values().stream().mapToLong(variant -> OVERHEAD + variant.length()).sum();
     return (int) Math.min(weight, Integer.MAX_VALUE);
+  }
+
+  /** A user's own coding is never stored, so nothing is found under it. */
+  private static Object key(Codec codec) {
+    return Objects.requireNonNullElse(codec.cacheKey(), codec);
   }
 }

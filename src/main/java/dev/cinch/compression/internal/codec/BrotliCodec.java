@@ -7,10 +7,14 @@ import org.jspecify.annotations.Nullable;
  * br (RFC 7932).
  *
  * @param windowBits 0 lets the use decide
+ * @param aligned whether a whole body ends with a last block of its own, on a byte's boundary
  * @param mode the name of one of brotli's modes
  */
-public record BrotliCodec(int quality, int windowBits, String mode, boolean mayDensify)
-    implements Codec {
+public record BrotliCodec(
+    int quality, int windowBits, String mode, boolean mayDensify, boolean aligned)
+    implements DictionaryCodec.Base {
+  // Below this, brotli ignores a dictionary.
+  private static final int DICTIONARY_QUALITY = 5;
   // Nanoseconds a byte of minified JavaScript, the slowest of the common bodies, by quality.
   private static final int[] NANOS = {4, 6, 11, 13, 17, 28, 35, 60, 80, 130, 700, 1800};
 
@@ -27,28 +31,44 @@ public record BrotliCodec(int quality, int windowBits, String mode, boolean mayD
   }
 
   @Override
-  public Encoder open(ByteSink out, Use use) throws IOException {
-    return BrotliEncoder.open(this, use, out);
+  public Encoder open(ByteSink out, Use use, @Nullable Prepared dictionary) throws IOException {
+    return BrotliEncoder.open(this, use, dictionary, out);
   }
 
   @Override
-  public Bytes encode(Bytes body) throws IOException {
-    return BrotliEncoder.encode(this, body);
+  public Bytes encode(Bytes body, @Nullable Prepared dictionary) throws IOException {
+    return BrotliEncoder.encode(this, body, dictionary);
   }
 
   @Override
-  public boolean isCacheable() {
-    return true;
+  public Object cacheKey() {
+    return this;
   }
 
   @Override
-  public Codec densest() {
-    return new BrotliCodec(11, windowBits, mode, false);
+  public Filler filler() {
+    return Filler.BROTLI;
   }
 
   @Override
-  public boolean isBrotli() {
-    return true;
+  public BrotliCodec densest() {
+    return new BrotliCodec(11, windowBits, mode, false, aligned);
+  }
+
+  @Override
+  public Codec paddable() {
+    return new BrotliCodec(quality, windowBits, mode, mayDensify, true);
+  }
+
+  @Override
+  public BrotliCodec suitedTo(Dictionary dictionary) {
+    return new BrotliCodec(
+        Math.max(quality, DICTIONARY_QUALITY), windowBits, mode, mayDensify, aligned);
+  }
+
+  @Override
+  public Prepared prepare(Dictionary dictionary) {
+    return BrotliEncoder.prepare(dictionary);
   }
 
   @Override
@@ -60,7 +80,9 @@ public record BrotliCodec(int quality, int windowBits, String mode, boolean mayD
    * Up to quality 3 the hash table is 256 KiB, which is half of what an event stream then takes.
    */
   int quality(Use use) {
-    return use == Use.EVENTS && mayDensify ? Math.min(quality, 3) : quality;
+    return use == Use.EVENTS && mayDensify && quality < DICTIONARY_QUALITY
+        ? Math.min(quality, 3)
+        : quality;
   }
 
   int windowBits(Use use) {

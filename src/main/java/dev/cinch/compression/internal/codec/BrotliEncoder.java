@@ -4,37 +4,79 @@ import com.aayushatharva.brotli4j.Brotli4jLoader;
 import com.aayushatharva.brotli4j.encoder.Encoder.Mode;
 import com.aayushatharva.brotli4j.encoder.EncoderJNI;
 import com.aayushatharva.brotli4j.encoder.EncoderJNI.Operation;
+import com.aayushatharva.brotli4j.encoder.PreparedDictionary;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import java.io.IOException;
+import org.jspecify.annotations.Nullable;
 
 /** A brotli stream on brotli4j's lowest layer, the only one that can be freed unfinished. */
 final class BrotliEncoder implements Encoder {
   private final EncoderJNI.Wrapper brotli;
   private final ByteSink out;
 
-  private BrotliEncoder(BrotliCodec codec, Codec.Use use, int inputSize, ByteSink out)
+  private BrotliEncoder(
+      BrotliCodec codec, Codec.Use use, int inputSize, @Nullable Prepared dictionary, ByteSink out)
       throws IOException {
     this.brotli =
         new EncoderJNI.Wrapper(
             inputSize, codec.quality(use), codec.windowBits(use), Mode.valueOf(codec.mode()));
     this.out = out;
+    if (dictionary != null
+        && !brotli.attachDictionary(((PreparedDictionary) dictionary.handle()).getData())) {
+      brotli.destroy();
+      throw new IOException("brotli refused the dictionary");
+    }
   }
 
   static void load() {
     Brotli4jLoader.ensureAvailability();
   }
 
-  static Encoder open(BrotliCodec codec, Codec.Use use, ByteSink out) throws IOException {
-    return new BrotliEncoder(codec, use, use == Codec.Use.EVENTS ? 4 * 1024 : 64 * 1024, out);
+  static Encoder open(BrotliCodec codec, Codec.Use use, @Nullable Prepared dictionary, ByteSink out)
+      throws IOException {
+    return new BrotliEncoder(
+        codec, use, use == Codec.Use.EVENTS ? 4 * 1024 : 64 * 1024, dictionary, out);
   }
 
   /** Pushes the body in one call, from which brotli learns its size and picks its tables. */
-  static Bytes encode(BrotliCodec codec, Bytes body) throws IOException {
+  static Bytes encode(BrotliCodec codec, Bytes body, @Nullable Prepared dictionary)
+      throws IOException {
     ByteSink out = new ByteSink();
     try (BrotliEncoder encoder =
-        new BrotliEncoder(codec, Codec.Use.BULK, Math.max(1, body.length()), out)) {
-      encoder.push(Operation.FINISH, body);
+        new BrotliEncoder(codec, Codec.Use.BULK, Math.max(1, body.length()), dictionary, out)) {
+      encoder.push(codec.aligned() ? Operation.FLUSH : Operation.FINISH, body);
+      if (codec.aligned()) {
+        encoder.finish();
+      }
     }
     return out.take();
+  }
+
+  static Prepared prepare(Dictionary dictionary) {
+    // Brotli's index points into these bytes, so they must stay put for as long as it lives.
+    int length = dictionary.bytes().length();
+    ByteBuf raw = Unpooled.directBuffer(length).writeBytes(dictionary.bytes().array());
+    PreparedDictionary indexed;
+    try {
+      indexed =
+          com.aayushatharva.brotli4j.encoder.Encoder.prepareDictionary(raw.nioBuffer(0, length), 0);
+    } catch (RuntimeException e) {
+      raw.release();
+      throw e;
+    }
+    return new Prepared(
+        indexed,
+        (1 << 19) + 6L * length,
+        () -> {
+          try {
+            ((AutoCloseable) indexed).close();
+          } catch (Exception e) {
+            throw new IllegalStateException("brotli could not free a dictionary", e);
+          } finally {
+            raw.release();
+          }
+        });
   }
 
   @Override

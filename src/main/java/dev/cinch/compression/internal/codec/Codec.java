@@ -49,9 +49,11 @@ public interface Codec {
     return null;
   }
 
-  /** Tells whether its output depends on the input alone, which only a built-in can promise. */
-  default boolean isCacheable() {
-    return false;
+  /**
+   * Names its output in a cache; null if that may depend on more than the input, as a user's may.
+   */
+  default @Nullable Object cacheKey() {
+    return null;
   }
 
   /** Tells whether the level is ours to raise, because the user did not set it. */
@@ -65,7 +67,22 @@ public interface Codec {
   }
 
   default boolean isBrotli() {
-    return false;
+    return filler() == Filler.BROTLI;
+  }
+
+  /** What pads this format; null for a user's own, which we do not know. */
+  default @Nullable Filler filler() {
+    return null;
+  }
+
+  /** Returns this codec in a form whose whole bodies can take its filler. */
+  default Codec paddable() {
+    return this;
+  }
+
+  /** What sets this coding's entity tags apart. */
+  default String tagMark() {
+    return name();
   }
 
   default boolean isQuick(long length, boolean whole) {

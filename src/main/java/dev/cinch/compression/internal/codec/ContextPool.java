@@ -43,6 +43,10 @@ public final class ContextPool<T> {
     ALL.forEach(ContextPool::drainUnlessKeeping);
   }
 
+  static boolean isKeeping() {
+    return keeping;
+  }
+
   public static int idleCount() {
     return ALL.stream().mapToInt(pool -> pool.idle.size()).sum();
   }

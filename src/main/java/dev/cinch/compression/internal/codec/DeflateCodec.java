@@ -49,8 +49,13 @@ public record DeflateCodec(
   }
 
   @Override
-  public boolean isCacheable() {
-    return true;
+  public Object cacheKey() {
+    return this;
+  }
+
+  @Override
+  public Filler filler() {
+    return gzip ? Filler.GZIP : Filler.ZLIB;
   }
 
   @Override

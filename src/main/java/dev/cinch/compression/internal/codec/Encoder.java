@@ -14,4 +14,33 @@ public interface Encoder extends AutoCloseable {
   /** Frees the state, finished or not. Called once. */
   @Override
   void close();
+
+  /** Passes every call on, for a subclass to change one. */
+  abstract class Forwarding implements Encoder {
+    private final Encoder encoder;
+
+    Forwarding(Encoder encoder) {
+      this.encoder = encoder;
+    }
+
+    @Override
+    public void write(Bytes input) throws IOException {
+      encoder.write(input);
+    }
+
+    @Override
+    public void flush() throws IOException {
+      encoder.flush();
+    }
+
+    @Override
+    public void finish() throws IOException {
+      encoder.finish();
+    }
+
+    @Override
+    public void close() {
+      encoder.close();
+    }
+  }
 }

@@ -7,7 +7,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param windowBits 0 lets the level and the use decide
  */
-public record ZstdCodec(int level, int windowBits, boolean mayDensify) implements Codec {
+public record ZstdCodec(int level, int windowBits, boolean mayDensify)
+    implements DictionaryCodec.Base {
   /** RFC 9659: clients may refuse a window over 8 MiB. */
   public static final int MAX_WINDOW_BITS = 23;
 
@@ -29,22 +30,49 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify) implement
   }
 
   @Override
-  public Encoder open(ByteSink out, Use use) {
-    return ZstdEncoder.open(this, use, out);
+  public Encoder open(ByteSink out, Use use, @Nullable Prepared dictionary) {
+    return ZstdEncoder.open(this, use, dictionary, out);
   }
 
   @Override
-  public Bytes encode(Bytes body) {
-    return ZstdOneShot.encode(this, body);
+  public Bytes encode(Bytes body, @Nullable Prepared dictionary) {
+    return ZstdOneShot.encode(this, body, dictionary);
   }
 
   @Override
-  public boolean isCacheable() {
-    return true;
+  public Object cacheKey() {
+    return this;
   }
 
   @Override
-  public Codec densest() {
+  public Filler filler() {
+    return Filler.ZSTD;
+  }
+
+  @Override
+  public ZstdCodec suitedTo(Dictionary dictionary) {
+    if (!dictionary.isRelease()) {
+      // On real JSON, level 3 saves 5% with a dictionary, and level 9 saves 30%.
+      return mayDensify ? new ZstdCodec(9, windowBits, true) : this;
+    }
+    int length = dictionary.bytes().length();
+    // A dictionary is out of reach once the body passes the window. RFC 9842 lets that be 8 MiB, or
+    // 1.25 times the dictionary if that is more.
+    int window = Math.max(MAX_WINDOW_BITS, 31 - Integer.numberOfLeadingZeros(length + length / 4));
+    // The tables of lower levels index only the end of a large dictionary.
+    return new ZstdCodec(
+        Math.max(level, length > 4 << 20 ? 13 : 9),
+        windowBits != 0 ? windowBits : window,
+        mayDensify);
+  }
+
+  @Override
+  public Prepared prepare(Dictionary dictionary) {
+    return ZstdDictionaries.prepare(dictionary, level);
+  }
+
+  @Override
+  public ZstdCodec densest() {
     return new ZstdCodec(19, windowBits, false);
   }
 

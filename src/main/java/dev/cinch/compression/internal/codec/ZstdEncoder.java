@@ -2,10 +2,12 @@ package dev.cinch.compression.internal.codec;
 
 import com.github.luben.zstd.EndDirective;
 import com.github.luben.zstd.ZstdCompressCtx;
+import com.github.luben.zstd.ZstdDictCompress;
 import com.github.luben.zstd.util.Native;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
 import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
 
 /** One zstd frame, written piece by piece. It borrows its buffers only for the length of a call. */
 final class ZstdEncoder implements Encoder {
@@ -26,7 +28,7 @@ final class ZstdEncoder implements Encoder {
     Native.load();
   }
 
-  static Encoder open(ZstdCodec codec, Codec.Use use, ByteSink out) {
+  static Encoder open(ZstdCodec codec, Codec.Use use, @Nullable Prepared dictionary, ByteSink out) {
     ZstdCompressCtx context = new ZstdCompressCtx().setLevel(codec.level());
     if (use == Codec.Use.EVENTS && codec.windowBits() == 0) {
       context
@@ -35,6 +37,9 @@ final class ZstdEncoder implements Encoder {
           .setChainLog(EVENTS_TABLE_BITS);
     } else {
       context.setWindowLog(codec.windowLog());
+    }
+    if (dictionary != null) {
+      context.loadDict((ZstdDictCompress) dictionary.handle());
     }
     return new ZstdEncoder(context, out);
   }

@@ -2,8 +2,10 @@ package dev.cinch.compression.internal.codec;
 
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
+import com.github.luben.zstd.ZstdDictCompress;
 import java.nio.ByteBuffer;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Whole bodies as zstd, on reused contexts. */
 final class ZstdOneShot extends OneShot {
@@ -18,14 +20,14 @@ final class ZstdOneShot extends OneShot {
     this.context = new ZstdCompressCtx().setLevel(level);
   }
 
-  static Bytes encode(ZstdCodec codec, Bytes body) {
+  static Bytes encode(ZstdCodec codec, Bytes body, @Nullable Prepared dictionary) {
     ContextPool<ZstdOneShot> pool = POOLS.get(codec.level());
     if (pool != null) {
-      return pool.with(pooled -> pooled.encodeAs(codec, body));
+      return pool.with(pooled -> pooled.encodeAs(codec, body, dictionary));
     }
     ZstdOneShot single = new ZstdOneShot(codec.level());
     try (single.context) {
-      return single.encodeAs(codec, body);
+      return single.encodeAs(codec, body, dictionary);
     }
   }
 
@@ -45,8 +47,17 @@ final class ZstdOneShot extends OneShot {
     return Math.toIntExact(Zstd.compressBound(length));
   }
 
-  private Bytes encodeAs(ZstdCodec codec, Bytes body) {
+  private Bytes encodeAs(ZstdCodec codec, Bytes body, @Nullable Prepared dictionary) {
     context.setWindowLog(codec.windowLog());
-    return encode(body, codec.isQuick(body.length(), true));
+    if (dictionary != null) {
+      context.loadDict((ZstdDictCompress) dictionary.handle());
+    }
+    Bytes encoded = encode(body, codec.isQuick(body.length(), true));
+    if (dictionary != null) {
+      // A pooled context outlives the dictionary, and must not point to it.
+      context.reset();
+      context.setLevel(codec.level());
+    }
+    return encoded;
   }
 }

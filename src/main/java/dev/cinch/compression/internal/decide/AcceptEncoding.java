@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.decide;
 import static dev.cinch.http.HeaderNames.Negotiation.ACCEPT_ENCODING;
 
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.DictionaryCodec;
 import dev.cinch.internal.Syntax;
 import io.vertx.core.MultiMap;
 import java.util.ArrayList;
@@ -73,7 +74,10 @@ public final class AcceptEncoding {
 
   public int weight(String coding) {
     Integer named = weights.get(coding);
-    return named != null ? named : weights.getOrDefault("*", 0);
+    // A client that did not name a dictionary coding would show a wrong body, and no error.
+    return named != null
+        ? named
+        : DictionaryCodec.isName(coding) ? 0 : weights.getOrDefault("*", 0);
   }
 
   public boolean refusesIdentity() {
@@ -92,7 +96,11 @@ public final class AcceptEncoding {
         top = weight;
         best.clear();
       }
-      if (weight == top) {
+      // A plain coding that happens to be cached must not win over one with a dictionary.
+      if (weight == top
+          && (best.isEmpty()
+              || codec instanceof DictionaryCodec
+              || !(best.get(0) instanceof DictionaryCodec))) {
         best.add(codec);
       }
     }

@@ -31,7 +31,10 @@ public final class Decider {
 
     boolean passesFilter();
 
-    List<Codec> codecs();
+    /** The codecs on offer for this response, or with {@code chosen} false, all the policy's. */
+    List<Codec> codecs(boolean chosen);
+
+    boolean isGuarded();
   }
 
   private Decider() {}
@@ -46,14 +49,17 @@ public final class Decider {
     if (unwanted != null && !accepted.refusesIdentity()) {
       return Decision.skip(unwanted, false);
     }
-    List<Codec> offered = response.codecs();
+    List<Codec> offered = response.codecs(true);
     if (response.status() == 304) {
       return Decision.skip(SkipReason.NO_BODY, !offered.isEmpty());
+    }
+    if (response.isGuarded()) {
+      return Decision.skip(SkipReason.CROSS_SITE, true);
     }
     List<Codec> best = accepted.best(offered);
     if (best.isEmpty() && accepted.refusesIdentity()) {
       // The request got past the 406 on the policy's full list, so one of those must serve.
-      best = accepted.best(rules.codecs());
+      best = accepted.best(response.codecs(false));
     }
     return best.isEmpty()
         ? Decision.skip(SkipReason.NOT_ACCEPTED, !offered.isEmpty())

@@ -1,6 +1,8 @@
 package dev.cinch.compression.internal.decide;
 
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.Padding;
+import dev.cinch.compression.internal.dictionary.Dictionaries;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.List;
@@ -26,4 +28,7 @@ public record Rules(
     Predicate<String> mediaTypes,
     boolean keepRanges,
     Tags.Mode tags,
-    boolean precompressed) {}
+    boolean precompressed,
+    Dictionaries dictionaries,
+    boolean skipCrossSite,
+    @Nullable Padding padding) {}

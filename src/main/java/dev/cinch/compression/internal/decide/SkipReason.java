@@ -22,6 +22,8 @@ public enum SkipReason {
   FILTER,
   /** The body is under the threshold. */
   TOO_SMALL,
+  /** The request is cross-site and carries credentials, and the policy guards against that. */
+  CROSS_SITE,
   /** The client accepts none of the codings, or prefers none. */
   NOT_ACCEPTED,
   /** The server's own compression would encode the body a second time. */

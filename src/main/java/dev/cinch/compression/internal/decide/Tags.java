@@ -6,17 +6,21 @@ import static dev.cinch.http.HeaderNames.Conditional.IF_RANGE;
 import static dev.cinch.http.HeaderNames.Range.RANGE;
 
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.DictionaryCodec;
 import dev.cinch.http.Methods;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps entity tags true to the bytes sent, and hides that from the application. One a request. */
 public final class Tags {
   // Two hyphens, since an application's own tag may well end in "-br".
   private static final String MARK = "--";
+  private static final int MAX_DICTIONARY_MARKS = 16;
 
   public enum Mode {
     SUFFIX,
@@ -41,7 +45,12 @@ public final class Tags {
   }
 
   /** Rewrites a request's conditions into the application's own tags. */
-  public void prepare(MultiMap request, HttpMethod method, Rules rules, AcceptEncoding accepted) {
+  public void prepare(
+      MultiMap request,
+      HttpMethod method,
+      Rules rules,
+      AcceptEncoding accepted,
+      @Nullable String dictionaryHash) {
     boolean noneMatch = request.contains(IF_NONE_MATCH);
     if (noneMatch && sentIfNoneMatch == null) {
       sentIfNoneMatch = String.join(", ", request.getAll(IF_NONE_MATCH));
@@ -52,14 +61,14 @@ public final class Tags {
     }
     boolean retrieves = Methods.isRetrieve(method);
     boolean holdsEncodedBytes = ifRange != null && ifRange.startsWith("W/");
-    for (Codec codec : rules.tags() == Mode.SUFFIX ? rules.codecs() : List.<Codec>of()) {
-      String coding = codec.name();
-      strip(request, IF_MATCH, coding);
-      // A cache must not be told to reuse a coding for a client that cannot read it.
-      if ((!retrieves || accepted.weight(coding) > 0) && strip(request, IF_NONE_MATCH, coding)) {
-        strippedCodings.add(coding);
+    for (String mark : marks(request, rules)) {
+      strip(request, IF_MATCH, mark);
+      // A cache must not be told to reuse bytes for a client that cannot read them.
+      if ((!retrieves || isReadable(mark, accepted, dictionaryHash))
+          && strip(request, IF_NONE_MATCH, mark)) {
+        strippedCodings.add(mark);
       }
-      holdsEncodedBytes |= ifRange != null && ifRange.contains(MARK + coding);
+      holdsEncodedBytes |= ifRange != null && ifRange.contains(MARK + mark);
     }
     if (holdsEncodedBytes) {
       // A range would be of plain bytes, and the client would splice it onto encoded ones.
@@ -85,6 +94,33 @@ public final class Tags {
       }
     }
     return null;
+  }
+
+  /** Returns the suffixes of ours that the request's tags may have. */
+  private static List<String> marks(MultiMap request, Rules rules) {
+    if (rules.tags() != Mode.SUFFIX) {
+      return List.of();
+    }
+    Stream<String> withDictionary =
+        rules.dictionaries().isEmpty()
+            ? Stream.empty()
+            : Stream.of(IF_MATCH, IF_NONE_MATCH, IF_RANGE)
+                .flatMap(field -> request.getAll(field).stream())
+                .flatMap(value -> DictionaryCodec.TAG_MARK.matcher(value).results())
+                .map(found -> found.group())
+                .limit(MAX_DICTIONARY_MARKS);
+    return Stream.concat(rules.codecs().stream().map(Codec::name), withDictionary).toList();
+  }
+
+  private static boolean isReadable(
+      String mark, AcceptEncoding accepted, @Nullable String dictionaryHash) {
+    Matcher withDictionary = DictionaryCodec.TAG_MARK.matcher(mark);
+    if (!withDictionary.matches()) {
+      return accepted.weight(mark) > 0;
+    }
+    return accepted.weight(withDictionary.group(1)) > 0
+        && dictionaryHash != null
+        && dictionaryHash.startsWith(withDictionary.group(2));
   }
 
   private static boolean strip(MultiMap request, CharSequence field, String coding) {

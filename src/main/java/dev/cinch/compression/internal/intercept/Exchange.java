@@ -11,7 +11,6 @@ import static dev.cinch.http.HeaderNames.Representation.LAST_MODIFIED;
 
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.codec.Codec;
-import dev.cinch.compression.internal.decide.AcceptEncoding;
 import dev.cinch.compression.internal.decide.Decider;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.decide.Rules;
@@ -35,26 +34,23 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/** One request under a policy: its negotiation, and the headers that follow from the decision. */
+/**
+ * One request under a policy: the decision on its response, and the headers that follow from it.
+ */
 final class Exchange implements Decider.Subject {
   static final String DISABLED = "dev.cinch.compression.disabled";
 
   private static final Logger LOG = System.getLogger("dev.cinch.compression");
-  private static final CharSequence VARY_VALUE = HttpHeaders.createOptimized("Accept-Encoding");
 
   private final RoutingContext ctx;
   private final HttpServerRequest request;
   private final HttpServerResponse real;
   private final Rules rules;
   private final @Nullable BodyCache cache;
-  private final AcceptEncoding accepted;
-  private final Tags tags;
+  private final Negotiation negotiation;
   private boolean failedBeforeHead;
   private boolean typed;
 
-  /**
-   * Takes over from the exchange of an outer handler, which has already rewritten the conditions.
-   */
   Exchange(
       RoutingContext ctx,
       HttpServerRequest request,
@@ -66,13 +62,15 @@ final class Exchange implements Decider.Subject {
     this.request = request;
     this.real = request.response();
     this.rules = rules;
-    this.accepted = AcceptEncoding.of(request.headers(), rules.assumedCoding());
-    this.tags = outer != null ? outer.tags : new Tags();
-    tags.prepare(request.headers(), request.method(), rules, accepted);
+    this.negotiation = new Negotiation(request, rules, outer == null ? null : outer.negotiation);
   }
 
-  static void vary(MultiMap headers) {
-    FieldLists.addVary(headers, VARY_VALUE);
+  Negotiation negotiation() {
+    return negotiation;
+  }
+
+  Rules rules() {
+    return rules;
   }
 
   HttpServerRequest request() {
@@ -91,22 +89,14 @@ final class Exchange implements Decider.Subject {
     return request.method().equals(HttpMethod.HEAD);
   }
 
-  boolean isAcceptable() {
-    return allowsPlain() || !accepted.best(rules.codecs()).isEmpty();
-  }
-
   boolean allowsPlain() {
-    return !accepted.refusesIdentity();
-  }
-
-  boolean servesSiblings() {
-    return rules.precompressed();
+    return negotiation.allowsPlain();
   }
 
   /** Returns the cache, unless this response must stay out of it. */
   @Nullable BodyCache cacheFor(Decision decision) {
     if (cache == null
-        || !decision.codec().isCacheable()
+        || decision.codec().cacheKey() == null
         || request.headers().contains(AUTHORIZATION)
         || headers().contains(HttpHeaders.SET_COOKIE)) {
       return null;
@@ -136,10 +126,13 @@ final class Exchange implements Decider.Subject {
     typed = headers().contains(CONTENT_TYPE);
     Decision decision = choose(length);
     if (decision.varies()) {
-      vary(real.headers());
+      negotiation.vary(headers());
     }
     if (real.getStatusCode() == 304) {
-      restoreTag();
+      negotiation.restoreTag(headers());
+    }
+    if (decision.skip() != SkipReason.DISABLED) {
+      negotiation.advertise(real);
     }
     if (decision.skip() != null) {
       skip(decision.skip());
@@ -160,13 +153,13 @@ final class Exchange implements Decider.Subject {
   }
 
   /** Turns the head into that of the encoded body, whose length is for the sender to set. */
-  void label(String coding) {
+  void label(Codec codec) {
     MultiMap headers = real.headers();
-    headers.set(CONTENT_ENCODING, coding);
+    headers.set(CONTENT_ENCODING, codec.name());
     headers.remove(CONTENT_LENGTH).remove(ACCEPT_RANGES);
     String tag = headers.get(ETAG);
     if (tag != null) {
-      headers.set(ETAG, Tags.encoded(tag, coding, rules.tags()));
+      headers.set(ETAG, Tags.encoded(tag, codec.tagMark(), rules.tags()));
     }
   }
 
@@ -245,10 +238,17 @@ final class Exchange implements Decider.Subject {
   }
 
   @Override
-  public List<Codec> codecs() {
-    return rules.codecsFor() == null
-        ? rules.codecs()
-        : rules.codecsFor().apply(ctx.request(), ctx.response());
+  public List<Codec> codecs(boolean chosen) {
+    return negotiation.offer(
+        chosen && rules.codecsFor() != null
+            ? rules.codecsFor().apply(ctx.request(), ctx.response())
+            : rules.codecs(),
+        headers());
+  }
+
+  @Override
+  public boolean isGuarded() {
+    return negotiation.isGuarded();
   }
 
   private Decision choose(long length) {
@@ -256,7 +256,7 @@ final class Exchange implements Decider.Subject {
       return Decision.skip(SkipReason.DISABLED, false);
     }
     try {
-      Decision decision = Decider.decide(rules, accepted, this, length);
+      Decision decision = Decider.decide(rules, negotiation.accepted(), this, length);
       if (decision.skip() == null
           && serverCompression() == VertxBridge.ServerCompression.ENCODES_AGAIN) {
         return Decision.skip(SkipReason.SERVER_COMPRESSES, true);
@@ -266,15 +266,6 @@ final class Exchange implements Decider.Subject {
       // Thrown on, it would hit the error page too, and leave the client with no answer.
       LOG.log(Level.ERROR, "The compression policy failed on " + describe(), e);
       return Decision.skip(SkipReason.POLICY_FAILED, true);
-    }
-  }
-
-  private void restoreTag() {
-    String tag = headers().get(ETAG);
-    String held = tag == null ? null : tags.held(tag, rules.tags());
-    if (held != null) {
-      headers().set(ETAG, held).remove(CONTENT_LENGTH).remove(ACCEPT_RANGES);
-      vary(headers());
     }
   }
 

@@ -36,7 +36,7 @@ final class FileBody {
   static Future<Void> send(Exchange exchange, Decision decision, FileSource file) {
     String name = file.name();
     FileVersion whole = file.whole();
-    if (name == null || whole == null || !exchange.servesSiblings()) {
+    if (name == null || whole == null || !exchange.rules().precompressed()) {
       return encode(exchange, decision, file);
     }
     Context context = exchange.context();

@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.decide.Rules;
+import dev.cinch.compression.internal.dictionary.Shared;
+import dev.cinch.compression.internal.transform.Scope;
+import dev.cinch.http.Methods;
 import dev.cinch.internal.PlainText;
 import dev.cinch.internal.vertx.PrivateField;
 import dev.cinch.internal.vertx.VertxBridge;
@@ -15,6 +18,7 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.WebServerRequest;
 import java.util.Locale;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
@@ -55,10 +59,13 @@ public final class Interceptor {
       response = swapIn(root);
     }
     Exchange exchange = response.takeOver(root, rules, cache);
-    if (exchange != null && !exchange.isAcceptable()) {
-      refuse(ctx, rules);
-    } else {
+    CompletableFuture<?> search = exchange == null ? null : exchange.negotiation().findDictionary();
+    if (exchange == null) {
       ctx.next();
+    } else if (search == null || search.isDone()) {
+      proceed(ctx, exchange);
+    } else {
+      proceedAfter(search, ctx, exchange);
     }
   }
 
@@ -73,6 +80,39 @@ public final class Interceptor {
           "Response head already sent: disable compression before the first write");
     }
     ctx.put(Exchange.DISABLED, true);
+  }
+
+  private static void proceed(RoutingContext ctx, Exchange exchange) {
+    Shared asked = exchange.rules().dictionaries().servedAt(ctx.request().path());
+    if (!exchange.negotiation().isAcceptable()) {
+      refuse(ctx, exchange);
+    } else if (asked != null && Methods.isRetrieve(ctx.request().method())) {
+      asked.serve(ctx.request());
+    } else {
+      ctx.next();
+    }
+  }
+
+  /** Holds the request, as any handler that waits must, while its dictionary is read from disk. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Routing goes on whatever the outcome.
+  private static void proceedAfter(
+      CompletableFuture<?> search, RoutingContext ctx, Exchange exchange) {
+    HttpServerRequest request = ctx.request();
+    if (!request.isEnded()) {
+      request.pause();
+    }
+    Scope.of(exchange.context());
+    search.whenComplete(
+        (found, failure) ->
+            exchange
+                .context()
+                .runOnContext(
+                    later -> {
+                      if (!request.isEnded()) {
+                        request.resume();
+                      }
+                      proceed(ctx, exchange);
+                    }));
   }
 
   private static InterceptedResponse swapIn(RoutingContext root) {
@@ -99,12 +139,14 @@ public final class Interceptor {
         || request.method().equals(HttpMethod.CONNECT);
   }
 
-  private static void refuse(RoutingContext ctx, Rules rules) {
+  private static void refuse(RoutingContext ctx, Exchange exchange) {
     String offered =
-        rules.codecs().stream().map(codec -> codec.name() + ", ").collect(Collectors.joining())
+        exchange.rules().codecs().stream()
+                .map(codec -> codec.name() + ", ")
+                .collect(Collectors.joining())
             + "identity";
     HttpServerResponse response = ctx.response();
-    Exchange.vary(response.headers());
+    exchange.negotiation().vary(response.headers());
     response.setStatusCode(406);
     if (ctx.request().method().equals(HttpMethod.HEAD)) {
       response.end();

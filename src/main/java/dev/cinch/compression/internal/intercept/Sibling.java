@@ -15,7 +15,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A file that was compressed beforehand, such as {@code app.js.br} beside {@code app.js}. */
-record Sibling(String coding, FileVersion file) {
+record Sibling(Codec codec, FileVersion file) {
   private static final Map<String, String> EXTENSIONS =
       Map.of("br", ".br", "zstd", ".zst", "gzip", ".gz");
 
@@ -34,14 +34,14 @@ record Sibling(String coding, FileVersion file) {
                     file.isRegularFile()
                         && file.size() > 0
                         && file.modified().compareTo(original.modified()) >= 0)
-            .ifPresent(file -> found.add(new Sibling(codec.name(), file)));
+            .ifPresent(file -> found.add(new Sibling(codec, file)));
       }
     }
     return found.stream().min(Comparator.comparingLong(sibling -> sibling.file().size()));
   }
 
   Future<Void> send(Exchange exchange) {
-    exchange.label(coding);
+    exchange.label(codec);
     return exchange.isHead()
         ? exchange.real().end()
         : exchange.real().sendFile(file.path().toAbsolutePath().toString());

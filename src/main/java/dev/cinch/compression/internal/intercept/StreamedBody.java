@@ -5,6 +5,7 @@ import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.OutputStreamCodec;
+import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.decide.MediaTypes;
 import dev.cinch.compression.internal.decide.SkipReason;
@@ -58,11 +59,8 @@ final class StreamedBody implements Body {
         MediaTypes.isEventStream(real.headers().get(CONTENT_TYPE))
             ? Codec.Use.EVENTS
             : Codec.Use.BULK;
-    Codec codec =
-        exchange.isHead()
-            ? new OutputStreamCodec("none", out -> OutputStream.nullOutputStream())
-            : decision.codec();
-    this.stream = new EncodingStream(exchange.context(), codec, use, real);
+    this.stream =
+        new EncodingStream(exchange.context(), streamCodec(exchange, decision.codec()), use, real);
   }
 
   @Override
@@ -137,6 +135,14 @@ final class StreamedBody implements Body {
     stream.abort(cause);
   }
 
+  private static Codec streamCodec(Exchange exchange, Codec codec) {
+    if (exchange.isHead()) {
+      return new OutputStreamCodec(codec.name(), out -> OutputStream.nullOutputStream());
+    }
+    Padding padding = exchange.rules().padding();
+    return padding == null ? codec : padding.streams(codec);
+  }
+
   private Future<Void> sendWhole(Bytes body) {
     if (exchange.isTooSmall(Math.max(body.length(), declaredLength))) {
       exchange.skip(body.length() == 0 ? SkipReason.NO_BODY : SkipReason.TOO_SMALL);
@@ -178,7 +184,7 @@ final class StreamedBody implements Body {
                 finish(outcome.cause());
               });
       try {
-        exchange.label(decision.codec().name());
+        exchange.label(decision.codec());
         // Unlike writeHead(), an empty write needs no declared length on HTTP/1.0.
         Future<Void> head = real.setChunked(true).write(Buffer.buffer());
         stream.start();

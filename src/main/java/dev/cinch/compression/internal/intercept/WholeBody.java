@@ -7,6 +7,7 @@ import dev.cinch.compression.internal.cache.Lookup;
 import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.decide.SkipReason;
 import dev.cinch.compression.internal.transform.Buffers;
@@ -22,6 +23,7 @@ import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
+import java.io.IOException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.RejectedExecutionException;
@@ -63,7 +65,7 @@ final class WholeBody {
     Variant ready = lookup == null ? null : lookup.ready(decision.codecs());
     Codec codec = ready == null ? decision.codec() : ready.codec();
     if (exchange.isHead()) {
-      exchange.label(codec.name());
+      exchange.label(codec);
       return exchange.real().end();
     }
     Scope.of(exchange.context());
@@ -115,21 +117,17 @@ final class WholeBody {
   }
 
   private CompletableFuture<Bytes> encodeOnWorker() {
-    CompletableFuture<Bytes> encoded = new CompletableFuture<>();
-    boolean queued =
-        Workers.tryExecute(
-            () -> {
-              try {
-                if (exchange.real().closed()) {
-                  encoded.completeExceptionally(new HttpClosedException("Connection was closed"));
-                } else {
-                  encoded.complete(codec.encode(body));
-                }
-              } catch (Throwable e) {
-                encoded.completeExceptionally(new EncodingException(codec.name(), e));
-              }
-            });
-    return queued ? encoded : CompletableFuture.failedFuture(new RejectedExecutionException());
+    return Workers.supply(
+        () -> {
+          if (exchange.real().closed()) {
+            throw new HttpClosedException("Connection was closed");
+          }
+          try {
+            return codec.encode(body);
+          } catch (IOException | RuntimeException e) {
+            throw new EncodingException(codec.name(), e);
+          }
+        });
   }
 
   private Future<Void> withoutEncoding(Throwable failure) {
@@ -160,9 +158,11 @@ final class WholeBody {
     return sent;
   }
 
-  private static Future<Void> respond(Exchange exchange, Codec codec, Bytes encoded) {
+  private static Future<Void> respond(Exchange exchange, Codec codec, Bytes unpadded) {
     HttpServerResponse real = exchange.real();
-    exchange.label(codec.name());
+    Padding padding = exchange.rules().padding();
+    Bytes encoded = padding == null ? unpadded : padding.pad(codec, unpadded);
+    exchange.label(codec);
     // On HTTP/1.1, trailers need chunks.
     if (exchange.request().version() != HttpVersion.HTTP_1_1
         || !real.isChunked()

@@ -1,6 +1,7 @@
 package dev.cinch.compression.internal.transform;
 
 import dev.cinch.compression.internal.codec.ContextPool;
+import dev.cinch.compression.internal.codec.Prepared;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Context;
 import java.util.Map;
@@ -58,6 +59,7 @@ public final class Scope {
       if (OPEN.isEmpty()) {
         Workers.stop();
         ContextPool.keepIdle(false);
+        Prepared.evictAll();
       }
     }
   }

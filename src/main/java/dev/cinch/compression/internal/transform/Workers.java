@@ -2,6 +2,8 @@ package dev.cinch.compression.internal.transform;
 
 import io.netty.util.concurrent.EventExecutor;
 import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -30,6 +32,21 @@ public final class Workers {
       pool = newPool(THREADS, QUEUE_CAPACITY);
     }
     return offer(pool, task);
+  }
+
+  /** Fails with {@link RejectedExecutionException} if the queue is full. */
+  public static <T> CompletableFuture<T> supply(Callable<T> task) {
+    CompletableFuture<T> result = new CompletableFuture<>();
+    boolean queued =
+        tryExecute(
+            () -> {
+              try {
+                result.complete(task.call());
+              } catch (Throwable e) {
+                result.completeExceptionally(e);
+              }
+            });
+    return queued ? result : CompletableFuture.failedFuture(new RejectedExecutionException());
   }
 
   /** As {@link #tryExecute}, for work that no response waits for and that may be dropped. */

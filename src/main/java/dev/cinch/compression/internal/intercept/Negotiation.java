@@ -1,0 +1,150 @@
+package dev.cinch.compression.internal.intercept;
+
+import static dev.cinch.http.HeaderNames.Authentication.AUTHORIZATION;
+import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
+import static dev.cinch.http.HeaderNames.Representation.ETAG;
+
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.Dictionary;
+import dev.cinch.compression.internal.codec.DictionaryCodec;
+import dev.cinch.compression.internal.decide.AcceptEncoding;
+import dev.cinch.compression.internal.decide.MediaTypes;
+import dev.cinch.compression.internal.decide.Rules;
+import dev.cinch.compression.internal.decide.Tags;
+import dev.cinch.compression.internal.dictionary.Dictionaries;
+import dev.cinch.http.FieldLists;
+import dev.cinch.http.Methods;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** What one request can take under a policy: its codings, its dictionary, and its conditions. */
+final class Negotiation {
+  private static final CharSequence VARY_VALUE = HttpHeaders.createOptimized("Accept-Encoding");
+
+  private final HttpServerRequest request;
+  private final Rules rules;
+  private final AcceptEncoding accepted;
+  private final Tags tags;
+  private final Dictionaries matching;
+  private final @Nullable String availableHash;
+  private volatile @Nullable Dictionary dictionary;
+
+  /** Takes over from that of an outer handler, which has already rewritten the conditions. */
+  Negotiation(HttpServerRequest request, Rules rules, @Nullable Negotiation outer) {
+    this.request = request;
+    this.rules = rules;
+    this.accepted = AcceptEncoding.of(request.headers(), rules.assumedCoding());
+    this.matching =
+        rules.dictionaries().isEmpty() ? Dictionaries.NONE : rules.dictionaries().matching(path());
+    this.availableHash = matching.isEmpty() ? null : Dictionaries.available(request.headers());
+    this.tags = outer != null ? outer.tags : new Tags();
+    tags.prepare(request.headers(), request.method(), rules, accepted, availableHash);
+  }
+
+  AcceptEncoding accepted() {
+    return accepted;
+  }
+
+  boolean allowsPlain() {
+    return !accepted.refusesIdentity();
+  }
+
+  boolean isAcceptable() {
+    return allowsPlain() || !accepted.best(withDictionary(rules.codecs())).isEmpty();
+  }
+
+  /** Looks for the request's dictionary; returns null if there is nothing to look for. */
+  @Nullable CompletableFuture<?> findDictionary() {
+    if (availableHash == null || (accepted.weight("dcb") == 0 && accepted.weight("dcz") == 0)) {
+      return null;
+    }
+    return matching.find(availableHash).thenAccept(found -> dictionary = found);
+  }
+
+  /**
+   * Returns the codecs as this request may get them: with its dictionary, and ready for padding.
+   */
+  List<Codec> offer(List<Codec> codecs, MultiMap response) {
+    List<Codec> offered =
+        rules.padding() == null ? codecs : codecs.stream().map(Codec::paddable).toList();
+    return dictionary != null && Dictionaries.mayUse(request.headers(), response)
+        ? withDictionary(offered)
+        : offered;
+  }
+
+  /**
+   * Tells whether another site has had the browser send this request, with the user's credentials.
+   */
+  boolean isGuarded() {
+    MultiMap headers = request.headers();
+    return rules.skipCrossSite()
+        && "cross-site".equalsIgnoreCase(headers.get(Dictionaries.SEC_FETCH_SITE))
+        && (headers.contains(HttpHeaders.COOKIE) || headers.contains(AUTHORIZATION));
+  }
+
+  /** Names every field of the request that the choice of a coding depends on. */
+  void vary(MultiMap response) {
+    FieldLists.addVary(response, VARY_VALUE);
+    if (!matching.isEmpty()) {
+      FieldLists.addVary(response, Dictionaries.AVAILABLE_DICTIONARY);
+    }
+    if (rules.skipCrossSite()) {
+      FieldLists.addVary(response, Dictionaries.SEC_FETCH_SITE);
+    }
+  }
+
+  void advertise(HttpServerResponse response) {
+    int status = response.getStatusCode();
+    if (!rules.dictionaries().isEmpty()
+        && (status == 200 || status == 304)
+        && Methods.isRetrieve(request.method())) {
+      String type = response.headers().get(CONTENT_TYPE);
+      rules
+          .dictionaries()
+          .advertise(
+              path(),
+              type != null && MediaTypes.essence(type).equals("text/html"),
+              availableHash,
+              response.headers());
+    }
+  }
+
+  /** Gives a 304 the tag of the encoded representation that the client holds. */
+  void restoreTag(MultiMap response) {
+    String tag = response.get(ETAG);
+    String held = tag == null ? null : tags.held(tag, rules.tags());
+    if (held != null) {
+      response.set(ETAG, held).remove(CONTENT_LENGTH).remove(ACCEPT_RANGES);
+      vary(response);
+    }
+  }
+
+  private List<Codec> withDictionary(List<Codec> codecs) {
+    Dictionary held = dictionary;
+    if (held == null) {
+      return codecs;
+    }
+    List<Codec> all = new ArrayList<>();
+    for (Codec codec : codecs) {
+      if (codec instanceof DictionaryCodec.Base base) {
+        all.add(new DictionaryCodec(base.suitedTo(held), held));
+      }
+    }
+    all.addAll(codecs);
+    return all;
+  }
+
+  /** The path as the browser sent it, and matches it: before any reroute, and not normalized. */
+  private String path() {
+    return Objects.requireNonNullElse(request.path(), "");
+  }
+}
