@@ -13,7 +13,9 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.ReadStream;
 import java.io.IOException;
 import java.io.OutputStream;
+import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -63,6 +65,11 @@ public abstract sealed class Coding permits DeflateCoding, BrotliCoding, ZstdCod
     return new ZstdCoding();
   }
 
+  /** Returns zstd, br, gzip and deflate, in the default order, whether or not they can load. */
+  public static List<Coding> builtIn() {
+    return List.of(zstd(), brotli(), gzip(), deflate());
+  }
+
   /** Returns a coding of your own, as in {@code Coding.of("lz4", LZ4FrameOutputStream::new)}. */
   public static Coding of(String name, Encoder encoder) {
     return new Custom(new OutputStreamCodec(checkName(name), encoder::open));
@@ -88,6 +95,11 @@ public abstract sealed class Coding permits DeflateCoding, BrotliCoding, ZstdCod
   /** Returns the name in {@code Content-Encoding}, in lower case. */
   public final String name() {
     return codec().name();
+  }
+
+  /** Loads the coding's library, and says why it cannot be used here; empty if it can. */
+  public final Optional<String> whyUnavailable() {
+    return Optional.ofNullable(codec().missing()).map(Library::problem);
   }
 
   @Override

@@ -15,9 +15,7 @@ import java.util.Set;
  * @param named the ones that the user asked for, as opposed to defaults
  */
 record CodingList(List<Coding> codings, Set<String> named) {
-  static final CodingList DEFAULTS =
-      new CodingList(
-          List.of(Coding.zstd(), Coding.brotli(), Coding.gzip(), Coding.deflate()), Set.of());
+  static final CodingList DEFAULTS = new CodingList(Coding.builtIn(), Set.of());
 
   static CodingList of(List<? extends Coding> codings) {
     CodingList list = new CodingList(List.of(), Set.of());

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.intercept.Interceptor;
+import dev.cinch.internal.vertx.PerDeployment;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpServerRequest;
@@ -16,8 +17,8 @@ import io.vertx.ext.web.handler.PlatformHandler;
  *
  * <pre>{@code router.route().handler(CompressionHandler.create());}</pre>
  *
- * <p>Where several match a request, the last one's policy holds. A handler is thread-safe, and can
- * be shared by verticle instances, which then share its cache.
+ * <p>Where several match a request, the last one's policy holds. A handler is thread-safe. Those
+ * made in the instances of one verticle share a cache, if its size is the same.
  */
 public interface CompressionHandler extends PlatformHandler {
   /** Returns a handler with the default policy. */
@@ -28,7 +29,9 @@ public interface CompressionHandler extends PlatformHandler {
   /** Returns a handler with this policy. */
   static CompressionHandler create(CompressionPolicy policy) {
     Rules rules = policy.rules();
-    BodyCache cache = policy.cacheSize() == 0 ? null : new BodyCache(policy.cacheSize());
+    long size = policy.cacheSize();
+    BodyCache cache =
+        size == 0 ? null : PerDeployment.share(BodyCache.class, size, () -> new BodyCache(size));
     return ctx -> Interceptor.handle(ctx, rules, cache);
   }
 

@@ -13,7 +13,9 @@ import dev.cinch.compression.internal.dictionary.Releases;
 import dev.cinch.compression.internal.dictionary.Shared;
 import dev.cinch.compression.internal.dictionary.UrlPattern;
 import dev.cinch.internal.Checks;
+import dev.cinch.internal.Events;
 import dev.cinch.internal.Syntax;
+import dev.cinch.metrics.CinchListener;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.nio.file.Path;
@@ -81,7 +83,8 @@ public final class CompressionPolicy {
             settings.precompressed,
             settings.dictionaries,
             settings.skipCrossSite,
-            settings.padding == 0 ? null : new Padding(settings.padding));
+            settings.padding == 0 ? null : new Padding(settings.padding),
+            new Events(settings.listener));
   }
 
   /** Returns a builder that holds the defaults. */
@@ -125,6 +128,7 @@ public final class CompressionPolicy {
     private Dictionaries dictionaries = Dictionaries.NONE;
     private boolean skipCrossSite;
     private int padding;
+    private CinchListener listener = CinchListener.NONE;
     private long cacheSize = 32 * 1024 * 1024;
     private ETag etag = ETag.SUFFIX;
 
@@ -143,6 +147,7 @@ public final class CompressionPolicy {
       dictionaries = other.dictionaries;
       skipCrossSite = other.skipCrossSite;
       padding = other.padding;
+      listener = other.listener;
       precompressed = other.precompressed;
       cacheSize = other.cacheSize;
     }
@@ -228,8 +233,8 @@ public final class CompressionPolicy {
     }
 
     /**
-     * Bounds each handler's cache of bodies that repeat, plain and encoded bytes together. The
-     * default is 32 MiB, and 0 switches it off. A body over a quarter of it stays out.
+     * Bounds the cache of bodies that repeat, plain and encoded bytes together. The default is 32
+     * MiB, and 0 switches it off. A body over a quarter of it stays out.
      */
     public Builder cacheSize(long bytes) {
       cacheSize = Checks.atLeast("cacheSize", bytes, 0);
@@ -263,7 +268,7 @@ public final class CompressionPolicy {
 
     /** As {@link #dictionary(String, Path, String)}, served under {@code /dictionaries/}. */
     public Builder dictionary(String match, Path file) {
-      return dictionary(match, file, "/dictionaries/");
+      return dictionary(match, file, Shared.DEFAULT_PATH);
     }
 
     /**
@@ -291,6 +296,12 @@ public final class CompressionPolicy {
      */
     public Builder padding(int maxBytes) {
       padding = Checks.inRange("padding", maxBytes, 0, 4096);
+      return this;
+    }
+
+    /** Sets who hears of what is compressed and skipped. */
+    public Builder listener(CinchListener listener) {
+      this.listener = requireNonNull(listener, "listener");
       return this;
     }
 

@@ -4,8 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.transform.BufferWriter;
+import dev.cinch.compression.internal.transform.EncoderSlot;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.transform.Relay;
+import dev.cinch.internal.Events;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
@@ -39,7 +41,9 @@ public final class CompressionStream extends BufferWriter {
       Vertx vertx, Coding coding, WriteStream<Buffer> target) {
     EncodingStream stream =
         new EncodingStream(
-            vertx.getOrCreateContext(), coding.requireCodec(), Codec.Use.BULK, target);
+            vertx.getOrCreateContext(),
+            new EncoderSlot(coding.requireCodec(), Codec.Use.BULK, Events.NONE),
+            target);
     target.exceptionHandler(stream::abort);
     stream.start();
     return new CompressionStream(stream);

@@ -1,5 +1,9 @@
 package dev.cinch.csp;
 
+import static dev.cinch.csp.internal.DirectiveNames.FETCH;
+import static dev.cinch.csp.internal.DirectiveNames.KNOWN;
+import static dev.cinch.csp.internal.DirectiveNames.SOURCE_LISTS;
+
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.ReportUrls;
 import dev.cinch.internal.Syntax;
@@ -12,8 +16,6 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What each directive takes, and which it falls back to. */
@@ -34,37 +36,6 @@ final class Directives {
           List.of("child-src"),
           "fenced-frame-src",
           List.of("frame-src", "child-src"));
-  private static final Set<String> FETCH =
-      Set.of(
-          "default-src",
-          "child-src",
-          "connect-src",
-          "fenced-frame-src",
-          "font-src",
-          "frame-src",
-          "img-src",
-          "manifest-src",
-          "media-src",
-          "object-src",
-          "script-src",
-          "script-src-attr",
-          "script-src-elem",
-          "style-src",
-          "style-src-attr",
-          "style-src-elem",
-          "worker-src");
-  static final Set<String> SOURCE_LISTS =
-      union(FETCH, "base-uri", "form-action", "frame-ancestors");
-  static final Set<String> KNOWN =
-      union(
-          SOURCE_LISTS,
-          "webrtc",
-          "sandbox",
-          "report-uri",
-          "report-to",
-          "trusted-types",
-          "require-trusted-types-for",
-          "upgrade-insecure-requests");
 
   private static final Pattern NAME = Pattern.compile("[a-zA-Z0-9-]+");
   private static final Pattern POLICY_NAME = Pattern.compile("\\*|[a-zA-Z0-9#=_/@.%-]+");
@@ -235,9 +206,5 @@ final class Directives {
       throw Checks.invalid(name, value, expected);
     }
     return value;
-  }
-
-  private static Set<String> union(Set<String> names, String... more) {
-    return Stream.concat(names.stream(), Stream.of(more)).collect(Collectors.toUnmodifiableSet());
   }
 }

@@ -4,6 +4,7 @@ import static dev.cinch.csp.Finding.Severity.HIGH;
 import static dev.cinch.csp.Finding.Severity.LOW;
 import static dev.cinch.csp.Finding.Severity.MEDIUM;
 
+import dev.cinch.csp.internal.DirectiveNames;
 import dev.cinch.internal.Syntax;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -113,8 +114,8 @@ final class Linter {
   private void directive(String name, List<String> values) {
     if (OBSOLETE.containsKey(name)) {
       add(LOW, name, "is obsolete", OBSOLETE.get(name));
-    } else if (!Directives.KNOWN.contains(name)) {
-      Syntax.nearest(name, Directives.KNOWN)
+    } else if (!DirectiveNames.KNOWN.contains(name)) {
+      Syntax.nearest(name, DirectiveNames.KNOWN)
           .ifPresentOrElse(
               near ->
                   add(

@@ -1,5 +1,6 @@
 package dev.cinch.csp;
 
+import dev.cinch.csp.internal.DirectiveNames;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
 import java.util.Locale;
@@ -92,7 +93,7 @@ final class SourceGrammar {
     if (COMMON_SCHEMES.contains(lower)) {
       throw Checks.refuse(place, text + " would be read as a host name; write " + lower + ":");
     }
-    if (Directives.KNOWN.contains(lower)) {
+    if (DirectiveNames.KNOWN.contains(lower)) {
       throw Checks.refuse(place, text + " would be read as a host name; put a ; before it");
     }
     if (text.startsWith("'")) {

@@ -4,10 +4,10 @@ import io.vertx.core.json.JsonObject;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.BiConsumer;
@@ -83,44 +83,128 @@ public final class Settings {
     Map.Entry<String, Object> entry = entries.remove(Syntax.kebab(key));
     if (entry != null) {
       String place = pathTo(entry.getKey());
-      try {
-        use.accept(place, entry.getValue());
-      } catch (IllegalArgumentException e) {
-        throw at(place, e);
-      }
+      within(place, () -> use.accept(place, entry.getValue()));
     }
     return this;
   }
 
-  /** Puts the path before a message that lacks it. */
-  public static IllegalArgumentException at(String place, IllegalArgumentException error) {
-    String message = String.valueOf(error.getMessage());
-    return message.startsWith(Syntax.printable(place))
-        ? error
-        : new IllegalArgumentException(Syntax.printable(place) + ": " + message, error);
+  /** Runs the action, and puts the path before the message of an error that lacks it. */
+  public static void within(String place, Runnable action) {
+    try {
+      action.run();
+    } catch (IllegalArgumentException e) {
+      throw at(place, e);
+    }
   }
 
-  public Settings text(String key, Consumer<String> use) {
+  public static IllegalArgumentException at(String place, IllegalArgumentException error) {
+    String message = String.valueOf(error.getMessage());
+    String path = Syntax.printable(place);
+    if (message.startsWith(path)) {
+      return error;
+    }
+    // A builder starts its message with the setting's name, which the path may end with.
+    String setting = message.substring(0, Math.max(0, message.indexOf(": ")));
+    boolean repeats =
+        !setting.isEmpty() && Syntax.kebab(path).replace('.', ' ').endsWith(Syntax.kebab(setting));
+    return new IllegalArgumentException(
+        path + ": " + (repeats ? message.substring(setting.length() + 2) : message), error);
+  }
+
+  public static boolean is(Object value, boolean flag) {
+    return Syntax.trim(value.toString()).equalsIgnoreCase(Boolean.toString(flag));
+  }
+
+  public static String asText(String path, Object value) {
+    if (!(value instanceof CharSequence || value instanceof Number)) {
+      throw Checks.invalid(path, value, "text");
+    }
+    return value.toString();
+  }
+
+  /** Reads a value that {@code false} switches off. */
+  public Settings unlessOff(String key, BiConsumer<String, Object> use) {
     return any(
         key,
         (place, value) -> {
-          if (!(value instanceof CharSequence || value instanceof Number)) {
-            throw Checks.invalid(place, value, "text");
+          if (!is(value, false)) {
+            use.accept(place, value);
           }
-          use.accept(value.toString());
+        });
+  }
+
+  /** Reads an object, for which {@code true} stands in with every default. */
+  public Settings section(String key, Consumer<Settings> reader) {
+    return unlessOff(
+        key,
+        (place, value) -> new Settings(place, is(value, true) ? Map.of() : value).read(reader));
+  }
+
+  /** Reads an object whose keys are the user's own. */
+  public Settings members(String key, BiConsumer<String, Object> use) {
+    return any(
+        key,
+        (place, value) ->
+            asMap(place, value)
+                .forEach(
+                    (name, member) -> within(place + "." + name, () -> use.accept(name, member))));
+  }
+
+  public Settings text(String key, Consumer<String> use) {
+    return any(key, (place, value) -> use.accept(asText(place, value)));
+  }
+
+  /** Reads the rest of an object that holds these texts and nothing else. */
+  public Map<String, String> texts(List<String> required, List<String> optional) {
+    Map<String, String> texts = new HashMap<>();
+    Stream.concat(required.stream(), optional.stream())
+        .forEach(key -> text(key, text -> texts.put(key, text)));
+    finish();
+    for (String key : required) {
+      if (!texts.containsKey(key)) {
+        throw Checks.refuse(pathTo(key), "is missing; add it");
+      }
+    }
+    return texts;
+  }
+
+  /** Reads a list, or a text with commas or spaces between its words. */
+  public Settings words(String key, Consumer<List<String>> use) {
+    return any(
+        key,
+        (place, value) ->
+            use.accept(
+                asWords(
+                    place, value instanceof String text ? text.replaceAll("[,\\v]", " ") : value)));
+  }
+
+  public Settings size(String key, Consumer<Long> use) {
+    return any(key, (place, value) -> use.accept(Checks.size(place, value.toString())));
+  }
+
+  public <E extends Enum<E>> Settings choice(String key, Class<E> type, Consumer<E> use) {
+    List<String> names =
+        Stream.of(type.getEnumConstants()).map(constant -> Syntax.kebab(constant.name())).toList();
+    return any(
+        key,
+        (place, value) -> {
+          int index = names.indexOf(Syntax.kebab(value.toString()));
+          if (index < 0) {
+            throw Checks.invalid(place, value, "one of " + names);
+          }
+          use.accept(type.getEnumConstants()[index]);
         });
   }
 
   public Settings flag(String key, Consumer<Boolean> use) {
     return any(
         key,
-        (place, value) ->
-            use.accept(
-                switch (Syntax.trim(value.toString()).toLowerCase(Locale.ROOT)) {
-                  case "true" -> true;
-                  case "false" -> false;
-                  default -> throw Checks.invalid(place, value, "true or false");
-                }));
+        (place, value) -> {
+          if (!is(value, true) && !is(value, false)) {
+            throw Checks.invalid(place, value, "true or false");
+          }
+          use.accept(is(value, true));
+        });
   }
 
   public Settings decimal(String key, Consumer<Double> use) {
@@ -157,7 +241,8 @@ public final class Settings {
         (place, value) -> {
           List<Object> members = asList(place, value);
           for (int i = 0; i < members.size(); i++) {
-            new Settings(place + "[" + i + "]", members.get(i)).read(reader);
+            Settings member = new Settings(place + "[" + i + "]", members.get(i));
+            within(member.path, () -> member.read(reader));
           }
         });
   }
@@ -178,10 +263,6 @@ public final class Settings {
                   .map(near -> "did you mean " + near + "?")
                   .orElse("the keys here are " + known));
     }
-  }
-
-  public String path() {
-    return path;
   }
 
   private String pathTo(String key) {

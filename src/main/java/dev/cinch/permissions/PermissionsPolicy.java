@@ -4,6 +4,7 @@ import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.WireValue;
 import io.vertx.core.http.HttpHeaders;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -99,6 +100,13 @@ public final class PermissionsPolicy extends WireValue {
         rules.values().stream().map(Rule::reportTo).distinct().toList();
     builder.reportTo = endpoints.size() == 1 ? endpoints.get(0) : null;
     return builder;
+  }
+
+  /** Returns the allowlist of each feature, in order. */
+  public Map<Feature, List<Allow>> features() {
+    Map<Feature, List<Allow>> features = new LinkedHashMap<>();
+    rules.forEach((feature, rule) -> features.put(feature, rule.allowlist()));
+    return Collections.unmodifiableMap(features);
   }
 
   /** Tells whether violations are only reported. */

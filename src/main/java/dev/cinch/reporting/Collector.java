@@ -2,6 +2,7 @@ package dev.cinch.reporting;
 
 import dev.cinch.http.FieldLists;
 import dev.cinch.http.Fields;
+import dev.cinch.internal.Events;
 import dev.cinch.internal.PlainText;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Handler;
@@ -25,9 +26,25 @@ record Collector(
     int maxDepth,
     int maxReports,
     RateLimit rate,
-    boolean dropExtensionReports)
+    boolean dropExtensionReports,
+    Events events)
     implements ReportCollector {
   private static final Logger LOG = System.getLogger("dev.cinch.reporting");
+  // A client chooses the type, and must not be able to make new labels with it.
+  private static final Set<String> KNOWN_TYPES =
+      Set.of(
+          "csp-violation",
+          "csp-hash",
+          "permissions-policy-violation",
+          "potential-permissions-policy-violation",
+          "document-policy-violation",
+          "integrity-violation",
+          "network-error",
+          "deprecation",
+          "intervention",
+          "crash",
+          "coep",
+          "coop");
   // Time for a client that is still sending to read the refusal, which a close would wipe out.
   private static final long LINGER_MILLIS = 1000;
 
@@ -126,6 +143,9 @@ record Collector(
   }
 
   private void deliver(Report report) {
+    events.tell(
+        listener ->
+            listener.reportReceived(KNOWN_TYPES.contains(report.type()) ? report.type() : "other"));
     try {
       sink.handle(report);
     } catch (Throwable e) {

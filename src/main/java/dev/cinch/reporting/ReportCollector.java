@@ -3,8 +3,10 @@ package dev.cinch.reporting;
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.internal.Checks;
+import dev.cinch.internal.Events;
 import dev.cinch.internal.Origins;
 import dev.cinch.internal.Syntax;
+import dev.cinch.metrics.CinchListener;
 import io.vertx.core.Handler;
 import io.vertx.ext.web.RoutingContext;
 import java.util.HashSet;
@@ -37,6 +39,7 @@ public interface ReportCollector extends Handler<RoutingContext> {
     private int maxReports = 100;
     private int maxRequestsPerSecond = 100;
     private boolean dropExtensionReports;
+    private CinchListener listener = CinchListener.NONE;
 
     private Builder() {}
 
@@ -90,6 +93,12 @@ public interface ReportCollector extends Handler<RoutingContext> {
       return this;
     }
 
+    /** Sets who hears of each report. */
+    public Builder listener(CinchListener listener) {
+      this.listener = requireNonNull(listener, "listener");
+      return this;
+    }
+
     /** Returns a collector that hands its reports to this sink. */
     public ReportCollector build(Handler<Report> sink) {
       return new Collector(
@@ -99,7 +108,8 @@ public interface ReportCollector extends Handler<RoutingContext> {
           maxDepth,
           maxReports,
           new RateLimit(maxRequestsPerSecond, System::nanoTime),
-          dropExtensionReports);
+          dropExtensionReports,
+          new Events(listener));
     }
   }
 }

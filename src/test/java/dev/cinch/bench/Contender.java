@@ -1,13 +1,8 @@
 package dev.cinch.bench;
 
 import dev.cinch.testing.Forked;
-import java.io.File;
-import java.net.URI;
-import java.net.URLClassLoader;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The servers that the benchmark compares. */
@@ -45,21 +40,17 @@ enum Contender {
     List<String> command =
         new ArrayList<>(
             List.of(
-                Forked.java(), "-Xms512m", "-Xmx512m", "-XX:+AlwaysPreTouch", "-cp", classPath()));
+                Forked.java(),
+                "-Xms512m",
+                "-Xmx512m",
+                "-XX:+AlwaysPreTouch",
+                "-cp",
+                Forked.classPath()));
     Stream.ofNullable(System.getProperty("bench.jvm"))
         .flatMap(flags -> Stream.of(flags.split(" ")))
         .forEach(command::add);
     command.add(main.getName());
     command.addAll(List.of(args));
     return command;
-  }
-
-  private static String classPath() {
-    if (Contender.class.getClassLoader() instanceof URLClassLoader maven) {
-      return Stream.of(maven.getURLs())
-          .map(url -> Path.of(URI.create(url.toString())).toString())
-          .collect(Collectors.joining(File.pathSeparator));
-    }
-    return System.getProperty("java.class.path");
   }
 }

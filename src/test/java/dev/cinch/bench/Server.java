@@ -1,11 +1,11 @@
 package dev.cinch.bench;
 
 import dev.cinch.testing.Decoders;
+import dev.cinch.testing.ProcessMemory;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.HttpURLConnection;
 import java.net.URI;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -46,14 +46,8 @@ final class Server implements AutoCloseable {
     return port;
   }
 
-  /** Returns a line of {@code /proc/PID/status} in KiB: VmRSS is the memory now, VmHWM its peak. */
   long memory(String key) throws IOException {
-    String line =
-        Files.readAllLines(Path.of("/proc", Long.toString(process.pid()), "status")).stream()
-            .filter(status -> status.startsWith(key))
-            .findFirst()
-            .orElseThrow();
-    return Long.parseLong(line.replaceAll("\\D", ""));
+    return ProcessMemory.kibibytes(process.pid(), key);
   }
 
   Sample fetch(String path, String accepted) throws IOException {

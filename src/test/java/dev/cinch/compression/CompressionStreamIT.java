@@ -43,7 +43,7 @@ class CompressionStreamIT {
   @TempDir Path directory;
 
   static List<Coding> defaults() {
-    return List.of(Coding.zstd(), Coding.brotli(), Coding.gzip(), Coding.deflate());
+    return Coding.builtIn();
   }
 
   static List<Coding> tuned() {

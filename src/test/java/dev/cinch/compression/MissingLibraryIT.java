@@ -52,6 +52,8 @@ class MissingLibraryIT {
     assertThat(output)
         .contains(
             "served gzip deflate.",
+            "unavailable: zstd",
+            "unavailable: br",
             "/nowhere/br",
             "/nowhere/zstd",
             "/nowhere/libjlibdeflate",
@@ -93,6 +95,12 @@ class MissingLibraryIT {
           Files.write(Path.of(args[0], coding), reply.wire());
         }
       }
+      Coding.builtIn()
+          .forEach(
+              coding ->
+                  coding
+                      .whyUnavailable()
+                      .ifPresent(why -> System.out.println("unavailable: " + coding)));
       System.out.println("served " + String.join(" ", served) + ".");
       System.exit(0);
     }

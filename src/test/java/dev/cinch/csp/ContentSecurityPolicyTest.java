@@ -8,8 +8,8 @@ import static dev.cinch.csp.Source.host;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
+import dev.cinch.csp.internal.DirectiveNames;
 import dev.cinch.internal.Syntax;
-import dev.cinch.testing.Mutations;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -66,7 +66,7 @@ class ContentSecurityPolicyTest {
         set.add(Syntax.kebab(method.getName()));
       }
     }
-    assertThat(set).isEqualTo(Directives.SOURCE_LISTS);
+    assertThat(set).isEqualTo(DirectiveNames.SOURCE_LISTS);
   }
 
   @Test
@@ -258,16 +258,5 @@ class ContentSecurityPolicyTest {
           .as(name)
           .isEqualTo(Directives.effective(ours.directives(), name));
     }
-  }
-
-  @Property(seed = "1", tries = 3000)
-  void damagedInputRoundTripsOrIsRefused(@ForAll long seed) {
-    Mutations.roundTripsOrRefuses(
-        ContentSecurityPolicy::parse,
-        Mutations.of(
-            "default-src "
-                + String.join(" ", SOURCES)
-                + "; report-uri /r?a=b; trusted-types a; webrtc 'allow'; x y",
-            seed));
   }
 }

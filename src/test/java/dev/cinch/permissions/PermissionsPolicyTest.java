@@ -8,7 +8,6 @@ import static dev.cinch.permissions.PermissionsPolicy.parse;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
-import dev.cinch.testing.Mutations;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -136,13 +135,5 @@ class PermissionsPolicyTest {
     PermissionsPolicy policy = (random.nextBoolean() ? builder.reportTo("main") : builder).build();
     assertThat(parse(policy.toString())).isEqualTo(policy).isEqualTo(policy.toBuilder().build());
     assertThat(Parser.parseDictionary(policy.toString()).serialize()).isEqualTo(policy.toString());
-  }
-
-  @Property(seed = "1", tries = 3000)
-  void damagedInputRoundTripsOrIsRefused(@ForAll long seed) {
-    Mutations.roundTripsOrRefuses(
-        PermissionsPolicy::parse,
-        Mutations.of(
-            "camera=(self \"https://*.a.example:8443\");report-to=main, usb=(), midi=*", seed));
   }
 }

@@ -1,11 +1,9 @@
 package dev.cinch.reporting;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatIllegalArgumentException;
 
 import dev.cinch.testing.Logs;
-import dev.cinch.testing.Mutations;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -120,20 +118,6 @@ class ReportingHeadersTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> parsers.get(header).apply(text))
         .withMessageContaining(message);
-  }
-
-  @Test
-  void damagedInputRoundTripsOrIsRefused() {
-    for (int seed = 0; seed < 3000; seed++) {
-      Mutations.roundTripsOrRefuses(ReportingEndpoints::parse, Mutations.of(ENDPOINTS, seed));
-      Mutations.roundTripsOrRefuses(ReportTo::parse, Mutations.of(GROUPS, seed));
-      Mutations.roundTripsOrRefuses(NetworkErrorLogging::parse, Mutations.of(NEL, seed));
-      Mutations.roundTripsOrRefuses(
-          text -> ReportReader.read(text.getBytes(UTF_8), null, 16, 100),
-          Mutations.of(
-              "[{\"type\":\"a\",\"age\":1,\"body\":{\"b\":[null,1.5,true]}},{\"csp-report\":{\"line-number\":1}}]",
-              seed));
-    }
   }
 
   @Test

@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
 import java.io.IOException;
+import java.net.URI;
+import java.net.URLClassLoader;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
@@ -21,7 +24,7 @@ public final class Forked {
   public static String run(Class<?> main, String without, List<String> jvmFlags, String... args) {
     Pattern excluded = Pattern.compile(without);
     String classPath =
-        Stream.of(System.getProperty("java.class.path").split(File.pathSeparator))
+        Stream.of(classPath().split(File.pathSeparator))
             .filter(entry -> !excluded.matcher(entry).find())
             .collect(Collectors.joining(File.pathSeparator));
     List<String> command =
@@ -51,6 +54,25 @@ public final class Forked {
     } catch (IOException | InterruptedException e) {
       throw new AssertionError(e);
     }
+  }
+
+  /** Under {@code exec:java} the project is in a class loader, and not on the JVM's class path. */
+  public static String classPath() {
+    if (Forked.class.getClassLoader() instanceof URLClassLoader maven) {
+      return Stream.of(maven.getURLs())
+          .map(url -> Path.of(URI.create(url.toString())).toString())
+          .collect(Collectors.joining(File.pathSeparator));
+    }
+    return System.getProperty("java.class.path");
+  }
+
+  /** Runs a long command in view, and throws if it fails or outlasts its limit. */
+  public static void watch(List<String> command, Duration limit)
+      throws IOException, InterruptedException {
+    Process process = new ProcessBuilder(command).inheritIO().start();
+    boolean exited = process.waitFor(limit.toSeconds(), TimeUnit.SECONDS);
+    process.destroyForcibly();
+    assertThat(exited && process.exitValue() == 0).as("a clean exit").isTrue();
   }
 
   public static String java() {

@@ -138,7 +138,11 @@ public final class Site implements AfterEachCallback {
     @Override
     public void start(Promise<Void> started) {
       vertx
-          .createHttpServer(protocol.serverOptions().setCompressionSupported(serverCompression))
+          .createHttpServer(
+              protocol
+                  .serverOptions()
+                  .setCompressionSupported(serverCompression)
+                  .setHttp2RstFloodMaxRstFramePerWindow(Integer.MAX_VALUE))
           .requestHandler(wrapper.apply(router))
           .listen()
           .onSuccess(server -> port = server.actualPort())

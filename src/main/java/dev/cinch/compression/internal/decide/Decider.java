@@ -8,6 +8,7 @@ import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.http.FieldLists;
+import dev.cinch.metrics.SkipReason;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import java.util.List;

@@ -1,6 +1,7 @@
 package dev.cinch.compression.internal.decide;
 
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.metrics.SkipReason;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

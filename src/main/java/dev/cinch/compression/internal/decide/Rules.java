@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.decide;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.dictionary.Dictionaries;
+import dev.cinch.internal.Events;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.List;
@@ -31,4 +32,5 @@ public record Rules(
     boolean precompressed,
     Dictionaries dictionaries,
     boolean skipCrossSite,
-    @Nullable Padding padding) {}
+    @Nullable Padding padding,
+    Events events) {}

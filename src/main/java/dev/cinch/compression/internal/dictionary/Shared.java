@@ -17,6 +17,8 @@ import java.nio.file.Path;
 
 /** A dictionary that we serve ourselves, at a URL that changes with its content. */
 public record Shared(UrlPattern pattern, Dictionary dictionary, String url) {
+  public static final String DEFAULT_PATH = "/dictionaries/";
+
   public static Shared read(UrlPattern pattern, Path file, String under) {
     String prefix = Syntax.trim(under);
     if (!prefix.matches("/(?!/)[A-Za-z0-9._~/-]*")) {

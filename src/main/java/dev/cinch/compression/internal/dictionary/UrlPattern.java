@@ -24,7 +24,7 @@ public final class UrlPattern {
   }
 
   /** Takes time linear in the path for each literal; a regular expression could backtrack. */
-  boolean matches(String path) {
+  public boolean matches(String path) {
     if (literals.size() == 1) {
       return path.equals(text);
     }

@@ -14,12 +14,12 @@ import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.decide.Decider;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.decide.Rules;
-import dev.cinch.compression.internal.decide.SkipReason;
 import dev.cinch.compression.internal.decide.Tags;
 import dev.cinch.http.FieldLists;
 import dev.cinch.http.HeaderNames;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.vertx.VertxBridge;
+import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Context;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
@@ -142,6 +142,7 @@ final class Exchange implements Decider.Subject {
 
   /** Notes that the body goes out as the application wrote it. */
   void skip(SkipReason reason) {
+    rules.events().tell(listener -> listener.skipped(reason));
     if (LOG.isLoggable(Level.DEBUG)) {
       LOG.log(Level.DEBUG, "Not compressing " + describe() + ": " + reason);
     }

@@ -49,7 +49,7 @@ final class FileBody {
                 return encode(exchange, decision, file);
               }
               file.close();
-              return sibling.get().send(exchange);
+              return sibling.get().send(exchange, file.length());
             });
   }
 

@@ -40,11 +40,16 @@ record Sibling(Codec codec, FileVersion file) {
     return found.stream().min(Comparator.comparingLong(sibling -> sibling.file().size()));
   }
 
-  Future<Void> send(Exchange exchange) {
+  Future<Void> send(Exchange exchange, long plainLength) {
     exchange.label(codec);
-    return exchange.isHead()
-        ? exchange.real().end()
-        : exchange.real().sendFile(file.path().toAbsolutePath().toString());
+    if (exchange.isHead()) {
+      return exchange.real().end();
+    }
+    exchange
+        .rules()
+        .events()
+        .tell(listener -> listener.compressed(codec.name(), plainLength, file.size(), 0));
+    return exchange.real().sendFile(file.path().toAbsolutePath().toString());
   }
 
   private static Optional<FileVersion> version(Path path) {

@@ -8,11 +8,13 @@ import dev.cinch.compression.internal.codec.OutputStreamCodec;
 import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.decide.MediaTypes;
-import dev.cinch.compression.internal.decide.SkipReason;
 import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.compression.internal.transform.EncoderSlot;
 import dev.cinch.compression.internal.transform.EncodingException;
 import dev.cinch.compression.internal.transform.EncodingStream;
+import dev.cinch.internal.Events;
 import dev.cinch.internal.vertx.VertxBridge;
+import dev.cinch.metrics.SkipReason;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -60,7 +62,13 @@ final class StreamedBody implements Body {
             ? Codec.Use.EVENTS
             : Codec.Use.BULK;
     this.stream =
-        new EncodingStream(exchange.context(), streamCodec(exchange, decision.codec()), use, real);
+        new EncodingStream(
+            exchange.context(),
+            new EncoderSlot(
+                streamCodec(exchange, decision.codec()),
+                use,
+                exchange.isHead() ? Events.NONE : exchange.rules().events()),
+            real);
   }
 
   @Override

@@ -9,13 +9,13 @@ import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.Decision;
-import dev.cinch.compression.internal.decide.SkipReason;
 import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.compression.internal.transform.EncodingException;
 import dev.cinch.compression.internal.transform.Scope;
 import dev.cinch.compression.internal.transform.StreamFunctionCodec;
 import dev.cinch.compression.internal.transform.Workers;
 import dev.cinch.internal.vertx.VertxBridge;
+import dev.cinch.metrics.SkipReason;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -40,6 +40,7 @@ final class WholeBody {
   private final Codec codec;
   private final Bytes body;
   private final @Nullable Lookup lookup;
+  private long nanos;
 
   private WholeBody(Exchange exchange, Codec codec, Bytes body, @Nullable Lookup lookup) {
     this.exchange = exchange;
@@ -70,7 +71,8 @@ final class WholeBody {
     }
     Scope.of(exchange.context());
     if (ready != null) {
-      return respond(exchange, codec, ready.bytes());
+      exchange.rules().events().tell(listener -> listener.cacheHit(codec.name()));
+      return new WholeBody(exchange, codec, body, lookup).respond(ready.bytes());
     }
     if (codec.isQuick(body.length(), true)) {
       return new WholeBody(exchange, codec, body, lookup).encodeHere();
@@ -80,10 +82,17 @@ final class WholeBody {
     return sent.future();
   }
 
+  private Bytes encode() throws IOException {
+    long start = System.nanoTime();
+    Bytes encoded = codec.encode(body);
+    nanos = System.nanoTime() - start;
+    return encoded;
+  }
+
   private Future<Void> encodeHere() {
     Bytes encoded;
     try {
-      encoded = codec.encode(body);
+      encoded = encode();
     } catch (Throwable e) {
       return fail(e);
     }
@@ -123,7 +132,7 @@ final class WholeBody {
             throw new HttpClosedException("Connection was closed");
           }
           try {
-            return codec.encode(body);
+            return encode();
           } catch (IOException | RuntimeException e) {
             throw new EncodingException(codec.name(), e);
           }
@@ -150,7 +159,7 @@ final class WholeBody {
   }
 
   private Future<Void> respondAndOffer(Bytes encoded) {
-    Future<Void> sent = respond(exchange, codec, encoded);
+    Future<Void> sent = respond(encoded);
     // Cookies from addCookie become headers only as the head is written.
     if (lookup != null && !exchange.headers().contains(HttpHeaders.SET_COOKIE)) {
       lookup.offer(codec, body, encoded);
@@ -158,7 +167,7 @@ final class WholeBody {
     return sent;
   }
 
-  private static Future<Void> respond(Exchange exchange, Codec codec, Bytes unpadded) {
+  private Future<Void> respond(Bytes unpadded) {
     HttpServerResponse real = exchange.real();
     Padding padding = exchange.rules().padding();
     Bytes encoded = padding == null ? unpadded : padding.pad(codec, unpadded);
@@ -171,6 +180,11 @@ final class WholeBody {
           .remove(HttpHeaders.TRANSFER_ENCODING)
           .set(CONTENT_LENGTH, Integer.toString(encoded.length()));
     }
+    exchange
+        .rules()
+        .events()
+        .tell(
+            listener -> listener.compressed(codec.name(), body.length(), encoded.length(), nanos));
     return real.end(Buffers.wrap(encoded));
   }
 }

@@ -4,6 +4,7 @@ import dev.cinch.compression.internal.codec.ByteSink;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Encoder;
+import dev.cinch.internal.Events;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -20,12 +21,17 @@ public final class EncoderSlot {
 
   private final Codec codec;
   private final Codec.Use use;
+  private final Events events;
   private final ByteSink out = new ByteSink();
   private @Nullable Encoder encoder;
+  private long bytesIn;
+  private long bytesOut;
+  private long nanos;
   private boolean running;
   private boolean released;
 
-  EncoderSlot(Codec codec, Codec.Use use) {
+  public EncoderSlot(Codec codec, Codec.Use use, Events events) {
+    this.events = events;
     this.codec = codec;
     this.use = use;
   }
@@ -35,14 +41,24 @@ public final class EncoderSlot {
     return LIVE.get();
   }
 
+  Codec codec() {
+    return codec;
+  }
+
+  Codec.Use use() {
+    return use;
+  }
+
   Bytes run(Step step) throws IOException {
     if (!enter()) {
       return Bytes.EMPTY;
     }
+    long start = System.nanoTime();
     try {
       if (encoder == null) {
         encoder = codec.open(out, use);
         LIVE.incrementAndGet();
+        events.tell(listener -> listener.encoderOpened(codec.name()));
       }
       encoder.write(step.input());
       switch (step.then()) {
@@ -53,8 +69,11 @@ public final class EncoderSlot {
           release();
         }
       }
+      bytesIn += step.input().length();
+      bytesOut += out.size();
       return out.take();
     } finally {
+      nanos += System.nanoTime() - start;
       if (leave()) {
         close();
       }
@@ -94,6 +113,8 @@ public final class EncoderSlot {
     } finally {
       encoder = null;
       LIVE.decrementAndGet();
+      events.tell(listener -> listener.encoderReleased(codec.name()));
+      events.tell(listener -> listener.compressed(codec.name(), bytesIn, bytesOut, nanos));
     }
   }
 }

@@ -1,7 +1,6 @@
 package dev.cinch.compression.internal.transform;
 
 import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -28,13 +27,13 @@ public final class EncodingStream extends BufferWriter {
   private volatile @Nullable Handler<Void> drainHandler;
   private volatile @Nullable Handler<Throwable> exceptionHandler;
 
-  public EncodingStream(Context context, Codec codec, Codec.Use use, WriteStream<Buffer> sink) {
+  public EncodingStream(Context context, EncoderSlot encoder, WriteStream<Buffer> sink) {
     this.context = context;
     this.sink =
-        codec instanceof StreamFunctionCodec function
+        encoder.codec() instanceof StreamFunctionCodec function
             ? new FunctionStage(context, function, sink)
             : sink;
-    this.pump = new Pump(this, context, codec, use, inbox, this.sink);
+    this.pump = new Pump(this, context, encoder, inbox, this.sink);
   }
 
   public void start() {

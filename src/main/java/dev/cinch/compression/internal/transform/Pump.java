@@ -39,17 +39,16 @@ final class Pump {
   Pump(
       EncodingStream stream,
       Context context,
-      Codec codec,
-      Codec.Use use,
+      EncoderSlot encoder,
       Inbox inbox,
       WriteStream<Buffer> sink) {
     this.stream = stream;
     this.context = context;
     this.loop = VertxBridge.INSTANCE.eventLoop(context);
-    this.codec = codec;
-    this.flushAtOnce = use == Codec.Use.EVENTS;
+    this.codec = encoder.codec();
+    this.flushAtOnce = encoder.use() == Codec.Use.EVENTS;
     this.inbox = inbox;
-    this.encoder = new EncoderSlot(codec, use);
+    this.encoder = encoder;
     this.sink = sink;
     this.clock = new FlushClock(loop, this::wake);
   }

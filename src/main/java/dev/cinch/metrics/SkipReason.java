@@ -1,4 +1,4 @@
-package dev.cinch.compression.internal.decide;
+package dev.cinch.metrics;
 
 /** Why a response was sent as the application wrote it. */
 public enum SkipReason {

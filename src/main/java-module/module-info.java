@@ -1,0 +1,25 @@
+/** Vert.x Web handlers for compression, policy headers and browser reports. */
+module dev.cinch {
+  requires transitive io.vertx.core;
+  requires transitive io.vertx.web;
+  requires com.aayushatharva.brotli4j;
+  requires com.fasterxml.jackson.core;
+  requires com.github.benmanes.caffeine;
+  requires com.github.luben.zstd_jni;
+  requires io.netty.buffer;
+  requires io.netty.common;
+  requires io.netty.transport;
+  requires jlibdeflate;
+  requires structured.fields;
+  requires static jzlib;
+  requires static micrometer.core;
+  requires static org.jspecify;
+
+  exports dev.cinch.compression;
+  exports dev.cinch.config;
+  exports dev.cinch.csp;
+  exports dev.cinch.http;
+  exports dev.cinch.metrics;
+  exports dev.cinch.permissions;
+  exports dev.cinch.reporting;
+}

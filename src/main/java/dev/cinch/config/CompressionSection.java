@@ -1,0 +1,142 @@
+package dev.cinch.config;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cinch.compression.BrotliCoding;
+import dev.cinch.compression.Coding;
+import dev.cinch.compression.CompressionPolicy;
+import dev.cinch.compression.DeflateCoding;
+import dev.cinch.compression.ZstdCoding;
+import dev.cinch.compression.internal.dictionary.Shared;
+import dev.cinch.internal.Checks;
+import dev.cinch.internal.Settings;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiFunction;
+import java.util.function.Consumer;
+
+/** Reads the {@code compression} section. */
+final class CompressionSection {
+  private final Map<String, Coding> codings = new LinkedHashMap<>();
+  private final Set<String> tuned = new LinkedHashSet<>();
+
+  private CompressionSection() {
+    Coding.builtIn().forEach(coding -> codings.put(coding.name(), coding));
+  }
+
+  static void read(Settings section, CompressionPolicy.Builder policy) {
+    new CompressionSection().readCodings(section, policy);
+    Set<String> more = new HashSet<>();
+    Set<String> fewer = new HashSet<>();
+    section
+        .size("threshold", policy::threshold)
+        .size("cacheSize", policy::cacheSize)
+        .text("assumeCoding", policy::assumeCoding)
+        .words("includeMediaTypes", types -> more.addAll(mediaTypes(types)))
+        .words("excludeMediaTypes", types -> fewer.addAll(mediaTypes(types)))
+        .flag("keepRanges", policy::keepRanges)
+        .choice("etag", CompressionPolicy.ETag.class, policy::etag)
+        .flag("precompressed", policy::precompressed)
+        .flag("skipCrossSite", policy::skipCrossSite)
+        .size("padding", bytes -> policy.padding((int) Math.min(bytes, Integer.MAX_VALUE)))
+        .objects(
+            "deltas",
+            deltas -> {
+              Map<String, String> given = deltas.texts(List.of("match", "directory"), List.of());
+              policy.deltas(
+                  requireNonNull(given.get("match")),
+                  Path.of(requireNonNull(given.get("directory"))));
+            })
+        .objects(
+            "dictionaries",
+            dictionary -> {
+              Map<String, String> given =
+                  dictionary.texts(List.of("match", "file"), List.of("servedUnder"));
+              policy.dictionary(
+                  requireNonNull(given.get("match")),
+                  Path.of(requireNonNull(given.get("file"))),
+                  given.getOrDefault("servedUnder", Shared.DEFAULT_PATH));
+            });
+    policy.mediaTypes(
+        type ->
+            !fewer.contains(type)
+                && (more.contains(type) || CompressionPolicy.DEFAULT_MEDIA_TYPES.test(type)));
+  }
+
+  private void readCodings(Settings section, CompressionPolicy.Builder policy) {
+    for (String name : List.of("gzip", "deflate")) {
+      section.object(
+          name,
+          settings ->
+              settings
+                  .integer("level", tune(name, DeflateCoding.class, DeflateCoding::level)::accept)
+                  .choice(
+                      "strategy",
+                      DeflateCoding.Strategy.class,
+                      tune(name, DeflateCoding.class, DeflateCoding::strategy))
+                  .integer(
+                      "windowBits",
+                      tune(name, DeflateCoding.class, DeflateCoding::windowBits)::accept)
+                  .integer(
+                      "memLevel", tune(name, DeflateCoding.class, DeflateCoding::memLevel)::accept)
+                  .size(
+                      "chunkSize",
+                      tune(
+                          name,
+                          DeflateCoding.class,
+                          (coding, bytes) ->
+                              coding.chunkSize((int) Math.min(bytes, Integer.MAX_VALUE)))));
+    }
+    section.object(
+        "br",
+        settings ->
+            settings
+                .integer("quality", tune("br", BrotliCoding.class, BrotliCoding::quality)::accept)
+                .integer(
+                    "windowBits", tune("br", BrotliCoding.class, BrotliCoding::windowBits)::accept)
+                .choice(
+                    "mode",
+                    BrotliCoding.Mode.class,
+                    tune("br", BrotliCoding.class, BrotliCoding::mode)));
+    section.object(
+        "zstd",
+        settings ->
+            settings
+                .integer("level", tune("zstd", ZstdCoding.class, ZstdCoding::level)::accept)
+                .integer(
+                    "windowBits", tune("zstd", ZstdCoding.class, ZstdCoding::windowBits)::accept));
+    tuned.forEach(name -> policy.coding(named(name)));
+    section.words("codings", names -> policy.codings(names.stream().map(this::named).toList()));
+  }
+
+  private <C extends Coding, V> Consumer<V> tune(
+      String name, Class<C> type, BiFunction<C, V, C> setting) {
+    return value -> {
+      codings.put(name, setting.apply(type.cast(named(name)), value));
+      tuned.add(name);
+    };
+  }
+
+  private Coding named(String name) {
+    Coding coding = codings.get(name.toLowerCase(Locale.ROOT));
+    if (coding == null) {
+      throw Checks.invalid("coding", name, "one of " + codings.keySet());
+    }
+    return coding;
+  }
+
+  private static List<String> mediaTypes(List<String> types) {
+    for (String type : types) {
+      if (!type.matches("[\\w.+-]+/[\\w.+-]+")) {
+        throw Checks.invalid("media type", type, "a type and a subtype, such as image/bmp");
+      }
+    }
+    return types.stream().map(type -> type.toLowerCase(Locale.ROOT)).toList();
+  }
+}

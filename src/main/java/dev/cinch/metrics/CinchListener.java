@@ -1,0 +1,35 @@
+package dev.cinch.metrics;
+
+/**
+ * Hears of what the handlers do. Calls come from event loops and workers alike, so a listener must
+ * be thread-safe and must not block. One that throws is logged, and harms no response.
+ *
+ * <p>Every text that it is given comes from the policy or from a fixed list, never from a client,
+ * so each is safe as a metric's label.
+ */
+public interface CinchListener {
+  /** Hears nothing. */
+  CinchListener NONE = new CinchListener() {};
+
+  /**
+   * A body was sent encoded, or a stream's encoder was released.
+   *
+   * @param nanos the time spent encoding; 0 if the bytes were ready
+   */
+  default void compressed(String coding, long bytesIn, long bytesOut, long nanos) {}
+
+  /** A response was sent as the application wrote it. */
+  default void skipped(SkipReason reason) {}
+
+  /** A body was found in the cache. It is also reported as {@link #compressed}. */
+  default void cacheHit(String coding) {}
+
+  /** A stream took an encoder. */
+  default void encoderOpened(String coding) {}
+
+  /** A stream gave its encoder up. */
+  default void encoderReleased(String coding) {}
+
+  /** A report was collected. A type that no specification defines is given as {@code other}. */
+  default void reportReceived(String type) {}
+}

@@ -1,0 +1,161 @@
+package dev.cinch.fuzz;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cinch.compression.internal.codec.OutputStreamCodec;
+import dev.cinch.compression.internal.decide.AcceptEncoding;
+import dev.cinch.compression.internal.decide.Rules;
+import dev.cinch.compression.internal.decide.Tags;
+import dev.cinch.compression.internal.dictionary.Dictionaries;
+import dev.cinch.compression.internal.dictionary.Shared;
+import dev.cinch.compression.internal.dictionary.UrlPattern;
+import dev.cinch.config.Cinch;
+import dev.cinch.csp.ContentSecurityPolicy;
+import dev.cinch.http.FieldLists;
+import dev.cinch.internal.Checks;
+import dev.cinch.internal.Events;
+import dev.cinch.internal.Syntax;
+import dev.cinch.permissions.PermissionsPolicy;
+import dev.cinch.reporting.Deliveries;
+import dev.cinch.reporting.NetworkErrorLogging;
+import dev.cinch.reporting.ReportTo;
+import dev.cinch.reporting.ReportingEndpoints;
+import dev.cinch.testing.Mutations;
+import dev.cinch.testing.Site;
+import io.vertx.core.MultiMap;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.json.JsonObject;
+import io.vertx.ext.web.Router;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** Every parser that we wrote, with a valid input and what must hold for any other. */
+public enum Parsers {
+  ACCEPT_ENCODING(
+      "gzip;q=0.5, br, identity;0, *;q=0",
+      text -> assertThat(AcceptEncoding.parse(text + ",gzip;q=0").weight("gzip")).isZero()),
+  FIELD_LIST(
+      "a, \"b,\\\"c\", d",
+      text ->
+          FieldLists.split(text)
+              .forEach(member -> assertThat(FieldLists.split(member)).containsExactly(member))),
+  CONDITIONS("W/\"a--gzip\", \"b--dcb-0123456789ab\", c--br", Parsers::conditions),
+  AVAILABLE_DICTIONARY(
+      ":pZGm1Av0IEBKARczz7exkNYsZb8LzaMrV7J32a2fFG4=:",
+      text ->
+          assertThat(Dictionaries.available(field("available-dictionary", text)))
+              .matches(hash -> hash == null || hash.length() == 64)),
+  URL_PATTERN(
+      "/assets/app-*.js",
+      text ->
+          orRefused(
+              () ->
+                  assertThat(new UrlPattern(text).matches(Syntax.trim(text).replace("*", "x")))
+                      .isTrue())),
+  SIZE("1.5 MiB", text -> orRefused(() -> assertThat(Checks.size("size", text)).isNotNegative())),
+  CSP(
+      "script-src 'nonce' 'sha256-Ab=' https://*.a.example:*/p data:; sandbox allow-forms; report-uri /r; trusted-types a",
+      text ->
+          Mutations.roundTripsOrRefuses(
+              policy -> linted(ContentSecurityPolicy.parse(policy)), text)),
+  PERMISSIONS(
+      "camera=(self \"https://*.a.example:8443\");report-to=main, usb=*",
+      text -> Mutations.roundTripsOrRefuses(PermissionsPolicy::parse, text)),
+  ENDPOINTS(
+      "default=\"https://a.example/r\", csp=\"/r\"",
+      text -> Mutations.roundTripsOrRefuses(ReportingEndpoints::parse, text)),
+  REPORT_TO(
+      "{\"group\":\"a\",\"max_age\":1,\"endpoints\":[{\"url\":\"/r\",\"weight\":1}]}",
+      text -> Mutations.roundTripsOrRefuses(ReportTo::parse, text)),
+  NEL(
+      "{\"report_to\":\"a\",\"max_age\":1,\"failure_fraction\":0.5,\"request_headers\":[\"a\"]}",
+      text -> Mutations.roundTripsOrRefuses(NetworkErrorLogging::parse, text)),
+  REPORTS(
+      "[{\"type\":\"csp-violation\",\"age\":1,\"body\":{\"lineNumber\":1,\"a\":[null,1.5]}},{\"csp-report\":{\"violated-directive\":\"a b\"}}]",
+      text -> orRefused(() -> Deliveries.read(text.getBytes(ISO_8859_1)))),
+  CONFIGURATION(
+      "{\"compression\":{\"codings\":\"gzip\",\"gzip\":{\"level\":1},\"threshold\":\"1kb\"},\"contentSecurityPolicy\":{\"preset\":\"strict\",\"directives\":{\"imgSrc\":[\"a\"]}},"
+          + "\"permissionsPolicy\":{\"features\":{\"usb\":\"*\"}},\"reportingEndpoints\":{\"a\":\"/r\"},\"collector\":{\"path\":\"/r\",\"allowOrigins\":\"*\"}}",
+      Parsers::configuration);
+
+  final String valid;
+  private final Consumer<String> check;
+
+  Parsers(String valid, Consumer<String> check) {
+    this.valid = valid;
+    this.check = check;
+  }
+
+  /** Jazzer's entry point. */
+  public static void fuzzerTestOneInput(byte[] input) {
+    Parsers parser = valueOf(System.getProperty("parser"));
+    parser.check(new String(input, parser == REPORTS ? ISO_8859_1 : UTF_8));
+  }
+
+  void check(String text) {
+    check.accept(text);
+  }
+
+  private static void orRefused(Runnable parse) {
+    try {
+      parse.run();
+    } catch (IllegalArgumentException refused) {
+      assertThat(refused).message().isNotBlank();
+    }
+  }
+
+  private static ContentSecurityPolicy linted(ContentSecurityPolicy policy) {
+    policy.lint();
+    return policy;
+  }
+
+  private static void conditions(String text) {
+    MultiMap request = field("if-none-match", text);
+    String sent = request.get("if-none-match");
+    Rules rules =
+        new Rules(
+            List.of(new OutputStreamCodec("gzip", out -> out)),
+            false,
+            null,
+            null,
+            0,
+            null,
+            null,
+            false,
+            Tags.Mode.SUFFIX,
+            false,
+            Dictionaries.NONE.with(new Shared(null, null, "")),
+            false,
+            null,
+            Events.NONE);
+    new Tags()
+        .prepare(
+            request.set("if-match", sent).set("if-range", sent),
+            HttpMethod.GET,
+            rules,
+            AcceptEncoding.parse("gzip, dcb"),
+            "0123456789ab");
+    assertThat(request.get("if-none-match").length()).isLessThanOrEqualTo(sent.length());
+  }
+
+  private static void configuration(String text) {
+    JsonObject config;
+    try {
+      config = new JsonObject(text);
+    } catch (RuntimeException notJson) {
+      return;
+    }
+    // Those two would have it read whatever paths the fuzzer makes up.
+    if (!config.encode().matches("(?is).*(deltas|dictionaries).*")) {
+      orRefused(() -> Cinch.mount(Site.VERTX, Router.router(Site.VERTX), config));
+    }
+  }
+
+  /** What a server would let through of the text. */
+  private static MultiMap field(String name, String text) {
+    return MultiMap.caseInsensitiveMultiMap()
+        .add(name, text.replaceAll("[^ -~\\x80-\\xff]", "").strip());
+  }
+}

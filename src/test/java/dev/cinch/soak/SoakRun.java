@@ -1,0 +1,254 @@
+package dev.cinch.soak;
+
+import static dev.cinch.testing.Waiting.eventually;
+import static dev.cinch.testing.Waiting.pause;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
+
+import dev.cinch.compression.internal.transform.EncoderSlot;
+import dev.cinch.compression.internal.transform.Workers;
+import dev.cinch.metrics.CinchListener;
+import dev.cinch.metrics.SkipReason;
+import dev.cinch.testing.Decoders;
+import dev.cinch.testing.ProcessMemory;
+import dev.cinch.testing.Protocol;
+import dev.cinch.testing.Reply;
+import dev.cinch.testing.Site;
+import io.vertx.core.http.HttpMethod;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.LongAdder;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * Mixed requests and faults, from a seed. It exits with 0 only if nothing was wrong or left over.
+ */
+final class SoakRun implements CinchListener {
+  private static final int LANES = 12;
+  private static final List<String> CODINGS =
+      List.of("zstd", "br", "gzip", "deflate", "dcb", "dcz", "identity");
+  private static final String AVAILABLE =
+      "Available-Dictionary: " + Decoders.available(SoakApp.DICTIONARY);
+  // Below this, the compiler and the allocators are still growing, and memory says nothing.
+  private static final int STEADY_REQUESTS = 50_000;
+
+  private final Map<String, LongAdder> counts = new ConcurrentHashMap<>();
+  private final AtomicInteger started = new AtomicInteger();
+  private final List<Long> residentMebibytes = new CopyOnWriteArrayList<>();
+  private final int requests;
+
+  private SoakRun(int requests) {
+    this.requests = requests;
+  }
+
+  public static void main(String[] args) {
+    try {
+      new SoakRun(Integer.parseInt(args[0])).run(Long.parseLong(args[1]));
+      System.exit(0);
+    } catch (Throwable e) {
+      e.printStackTrace();
+      System.exit(1);
+    }
+  }
+
+  @Override
+  public void skipped(SkipReason reason) {
+    count(reason.name());
+  }
+
+  private void run(long seed) throws IOException {
+    List<String> surprises = Surprises.collect();
+    Path directory = Files.createTempDirectory("cinch-soak");
+    SoakApp app = new SoakApp(directory, this);
+    // Lanes share HTTP/2 connections, so that one stream's fault could harm another's.
+    List<Site> shared = Stream.generate(() -> app.serve(Protocol.HTTP_2)).limit(3).toList();
+    ExecutorService threads = Executors.newFixedThreadPool(LANES);
+    CompletableFuture<?>[] lanes =
+        IntStream.range(0, LANES)
+            .mapToObj(
+                lane ->
+                    CompletableFuture.runAsync(
+                            () ->
+                                lane(
+                                    new Random(seed * LANES + lane),
+                                    app.serve(Protocol.HTTP_1_1),
+                                    shared.get(lane % 3)),
+                            threads)
+                        .whenComplete((done, failure) -> started.set(requests)))
+            .toArray(CompletableFuture<?>[]::new);
+    CompletableFuture.allOf(lanes).join();
+
+    eventually("no encoder is live", () -> EncoderSlot.live() == 0);
+    for (int i = 0; i < 3; i++) {
+      // Netty reports a leak at an allocation that follows the buffer's collection.
+      System.gc();
+      shared.get(0).getAs("zstd", "/WRITES/0/100000");
+    }
+    assertThat(surprises).isEmpty();
+    if (requests >= STEADY_REQUESTS && residentMebibytes.size() > 4) {
+      assertThat(residentMebibytes.get(residentMebibytes.size() - 1))
+          .as("MiB: %s", residentMebibytes)
+          .isLessThan(Collections.max(residentMebibytes.subList(0, 4)) * 11 / 10);
+    }
+    Stream.of(directory.toFile().listFiles()).forEach(File::delete);
+    Files.delete(directory);
+    System.out.println(
+        "Clean: "
+            + requests
+            + " requests, "
+            + new TreeMap<>(counts)
+            + ", MiB at each tenth "
+            + residentMebibytes);
+  }
+
+  private void lane(Random random, Site http1, Site http2) {
+    for (int number = started.incrementAndGet();
+        number <= requests;
+        number = started.incrementAndGet()) {
+      if (number % 1000 == 500) {
+        fillWorkerQueue(http1);
+      }
+      if (number % (requests / 10) == 0) {
+        noteMemory();
+      }
+      exchange(random, random.nextBoolean() ? http1 : http2, http1);
+    }
+  }
+
+  private void exchange(Random random, Site site, Site http1) {
+    SoakApp.Way way =
+        random.nextInt(40) == 0 ? SoakApp.Way.FAILS : SoakApp.Way.values()[random.nextInt(5)];
+    String coding =
+        random.nextInt(50) == 0 ? "throws" : CODINGS.get(random.nextInt(CODINGS.size()));
+    boolean repeated = random.nextInt(5) == 0;
+    int length =
+        repeated
+            ? 3000 << random.nextInt(6)
+            : 1
+                + random.nextInt(
+                    random.nextInt(2000) == 0
+                        ? 5 << 20
+                        : random.nextInt(40) == 0 ? 400_000 : 12_000);
+    int from = repeated ? 0 : random.nextInt(SoakApp.TEXT.length - length);
+    String path = "/" + way + "/" + from + "/" + length;
+    int fault = random.nextInt(20);
+    Reply reply =
+        site.start(
+            HttpMethod.GET,
+            path,
+            null,
+            fault == 0 || fault == 1,
+            "Accept-Encoding: " + coding,
+            AVAILABLE);
+    try {
+      if (fault <= 2) {
+        pause(random.nextInt(fault == 2 ? 3 : 30));
+      }
+      if (fault == 1 || fault == 2) {
+        reply.leave();
+        count("ABORTED");
+        settle(site, http1);
+        return;
+      }
+      (fault == 0 ? reply.resume() : reply).finished();
+    } catch (CompletionException brokenOff) {
+      assertThat(way == SoakApp.Way.FAILS || coding.equals("throws"))
+          .as("%s as %s broke off: %s", path, coding, brokenOff)
+          .isTrue();
+      count("BROKEN_OFF");
+      settle(site, http1);
+      return;
+    } catch (AssertionError hung) {
+      throw new AssertionError(
+          path
+              + " as "
+              + coding
+              + " hung, after fault "
+              + fault
+              + (site == http1 ? " on HTTP/1.1" : " on HTTP/2"),
+          hung);
+    }
+    verify(reply, way, coding, from, length);
+  }
+
+  private void verify(Reply reply, SoakApp.Way way, String coding, int from, int length) {
+    assertThat(way).as("a failed body ended well").isNotEqualTo(SoakApp.Way.FAILS);
+    if (coding.equals("throws") && reply.status() == 500) {
+      count("REFUSED");
+      return;
+    }
+    assertThat(reply.coding()).isIn(null, coding);
+    byte[] body =
+        reply.coding() != null && coding.startsWith("dc")
+            ? Decoders.decode(coding, reply.wire(), SoakApp.DICTIONARY)
+            : reply.bytes();
+    assertThat(Arrays.mismatch(body, 0, body.length, SoakApp.TEXT, from, from + length))
+        .as("the first wrong byte of /%s/%d/%d as %s", way, from, length, coding)
+        .isEqualTo(-1);
+    count("VERIFIED");
+  }
+
+  /**
+   * A closing HTTP/1.1 connection may still be in the client's pool, where a real request would
+   * fail.
+   */
+  private static void settle(Site site, Site http1) {
+    if (site == http1) {
+      catchThrowable(() -> http1.get("/WHOLE/0/1"));
+    }
+  }
+
+  private static void fillWorkerQueue(Site site) {
+    CompletableFuture<Void> release = new CompletableFuture<>();
+    try {
+      for (int pass = 0; pass < 3; pass++) {
+        IntStream.range(0, Workers.THREADS + Workers.QUEUE_CAPACITY)
+            .forEach(task -> Workers.tryExecute(release::join));
+        pause(20);
+      }
+      site.start(
+          HttpMethod.GET,
+          "/WHOLE/7/300000",
+          null,
+          false,
+          "Accept-Encoding: gzip",
+          "Authorization: none");
+      pause(50);
+    } finally {
+      release.complete(null);
+    }
+  }
+
+  private void noteMemory() {
+    try {
+      Path status = Path.of("/proc/self/status");
+      if (Files.exists(status)) {
+        residentMebibytes.add(
+            ProcessMemory.kibibytes(ProcessHandle.current().pid(), "VmRSS") / 1024);
+      }
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void count(String outcome) {
+    counts.computeIfAbsent(outcome, first -> new LongAdder()).increment();
+  }
+}
