@@ -287,6 +287,17 @@
             </configuration>
           </execution>
           <execution>
+            <id>runtime-classpath</id>
+            <phase>generate-test-resources</phase>
+            <goals>
+              <goal>build-classpath</goal>
+            </goals>
+            <configuration>
+              <includeScope>runtime</includeScope>
+              <outputFile>${project.build.directory}/runtime-classpath.txt</outputFile>
+            </configuration>
+          </execution>
+          <execution>
             <id>classpath</id>
             <phase>generate-sources</phase>
             <goals>
@@ -374,6 +385,7 @@
         <version>1.2.2.Final</version>
         <executions>
           <execution>
+            <phase>package</phase>
             <goals>
               <goal>add-module-info</goal>
             </goals>

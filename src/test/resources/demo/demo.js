@@ -36,8 +36,8 @@ function showCard(title, samples) {
 
 const events = new EventSource("/events");
 events.onmessage = (message) => {
-  const { time, coding, plainBytes, wireBytes } = JSON.parse(message.data);
-  const totals = plainBytes ? `${coding ?? "plain"}: ${bytes(plainBytes)} so far, sent as ${bytes(wireBytes)}` : "opened";
+  const { time, coding, plainBytes } = JSON.parse(message.data);
+  const totals = plainBytes ? `${bytes(plainBytes)} so far, as ${coding ?? "plain text"}` : "opened";
   log(document.querySelector("#events"), `${time.slice(11, 19)} ${totals}`);
 };
 

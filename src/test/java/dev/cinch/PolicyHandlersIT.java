@@ -156,13 +156,24 @@ class PolicyHandlersIT {
   }
 
   @Test
+  void notModifiedKeepsTheEndpointThatTheCachedPolicyNames() {
+    site.over(Protocol.HTTP_1_1_TLS)
+        .use(create(STRICT.toBuilder().reportToUrl("/csp").build()))
+        .use(ReportingEndpointsHandler.create(Map.of("main", "/r")))
+        .use(ctx -> ctx.response().setStatusCode(304).end());
+    assertThat(site.get("/").header("Reporting-Endpoints"))
+        .isEqualTo("main=\"/r\", cinch-csp=\"/csp\"");
+  }
+
+  @Test
   void addedSourcesAreForOneResponse() {
     site.use(create(parse("default-src 'self'; script-src 'none'")))
         .text("/plain", HttpServerResponse::end)
         .use(
             ctx -> {
               ContentSecurityPolicyHandler.allow(ctx, "img-src", Source.host("a.example"));
-              ContentSecurityPolicyHandler.allow(ctx, "scriptSrc", Source.NONCE);
+              ctx.addHeadersEndHandler(
+                  late -> ContentSecurityPolicyHandler.allow(ctx, "scriptSrc", Source.NONCE));
               if (ctx.request().path().equals("/rerouted")) {
                 ctx.reroute("/plain");
               } else {

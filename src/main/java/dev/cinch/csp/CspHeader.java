@@ -54,7 +54,7 @@ final class CspHeader implements PolicyHeaders.Header {
       throw new IllegalStateException(
           "Response head already sent: allow sources before the first write");
     }
-    PolicyHeaders response = PolicyHeaders.of(ctx);
+    PolicyHeaders response = PolicyHeaders.existing(ctx);
     Additions additions =
         Objects.requireNonNullElseGet(
             response.noted(Additions.class), () -> new Additions(new ArrayList<>()));
@@ -70,6 +70,12 @@ final class CspHeader implements PolicyHeaders.Header {
   @Override
   public @Nullable CharSequence value(PolicyHeaders response) {
     RoutingContext ctx = response.ctx();
+    // Chromium prefers report-to with no fallback, yet delivers it from HTTPS pages alone.
+    boolean reportsTo = endpoint != null && ctx.request().isSSL();
+    if (endpoint != null && reportsTo) {
+      // On a 304 too, whose headers replace those of the cached page.
+      response.appendLastly(ReportUrls.REPORTING_ENDPOINTS, endpoint);
+    }
     Template current = widened(response.noted(Additions.class));
     CharSequence value = current.text();
     if (current.pieces().size() > 1) {
@@ -80,12 +86,7 @@ final class CspHeader implements PolicyHeaders.Header {
       }
       value = String.join("'nonce-" + Nonces.of(ctx) + "'", current.pieces());
     }
-    // Chromium prefers report-to with no fallback, yet delivers it from HTTPS pages alone.
-    if (endpoint != null && ctx.request().isSSL()) {
-      response.appendLastly(ReportUrls.REPORTING_ENDPOINTS, endpoint);
-      return value + "; report-to " + endpointName;
-    }
-    return value;
+    return reportsTo ? value + "; report-to " + endpointName : value;
   }
 
   private Template widened(@Nullable Additions additions) {

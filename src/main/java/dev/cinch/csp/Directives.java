@@ -153,7 +153,7 @@ final class Directives {
           source,
           "a host, a scheme, 'self' or 'none'");
     }
-    if (KNOWN.contains(lower)) {
+    if (KNOWN.contains(lower) || Linter.OBSOLETE.containsKey(lower)) {
       throw Checks.refuse(name, value + " would be read as a value; put a ; before it");
     }
     return switch (name) {

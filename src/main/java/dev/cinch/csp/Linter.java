@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 
 /** Finds the weaknesses of one policy. */
 final class Linter {
-  private static final Map<String, String> OBSOLETE =
+  static final Map<String, String> OBSOLETE =
       Map.of(
           "block-all-mixed-content",
           "use upgrade-insecure-requests",
@@ -33,6 +33,9 @@ final class Linter {
           "use the Integrity-Policy header");
   private static final Pattern ANY_HOST =
       Pattern.compile("[a-z][a-z0-9+.-]*:|([a-z][a-z0-9+.-]*://)?\\*(\\.[a-z0-9-]+\\.?)?([:/].*)?");
+
+  private static final Pattern DIGEST =
+      Pattern.compile("'sha(256-[^=]{43}|384-[^=]{64}|512-[^=]{86})=*'");
 
   private final Map<String, List<String>> policy;
   private final List<Finding> findings = new ArrayList<>();
@@ -129,6 +132,12 @@ final class Linter {
     for (String value : values) {
       if (value.startsWith("'nonce-") && !value.equals(SourceGrammar.NONCE)) {
         add(HIGH, name, "a fixed nonce is known to every attacker", "write " + SourceGrammar.NONCE);
+      } else if (value.matches("'sha(256|384|512)-.*") && !DIGEST.matcher(value).matches()) {
+        add(
+            MEDIUM,
+            name,
+            value + " has the wrong length, and matches nothing",
+            "give the digest in base64, or use Source.sha256");
       } else if (name.equals("sandbox") && !flags.contains(value)) {
         add(
             LOW,

@@ -93,7 +93,7 @@ final class SourceGrammar {
     if (COMMON_SCHEMES.contains(lower)) {
       throw Checks.refuse(place, text + " would be read as a host name; write " + lower + ":");
     }
-    if (DirectiveNames.KNOWN.contains(lower)) {
+    if (DirectiveNames.KNOWN.contains(lower) || Linter.OBSOLETE.containsKey(lower)) {
       throw Checks.refuse(place, text + " would be read as a host name; put a ; before it");
     }
     if (text.startsWith("'")) {

@@ -6,6 +6,7 @@ import dev.cinch.internal.PlainText;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
+import io.vertx.core.http.Cookie;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import java.lang.System.Logger;
@@ -28,24 +29,38 @@ public final class SafeResponse {
   public static Handler<RoutingContext> handler(
       Function<RoutingContext, Future<?>> operation, boolean debug) {
     requireNonNull(operation, "operation");
-    return ctx -> run(ctx.response(), () -> operation.apply(ctx), debug);
+    return ctx ->
+        attempt(() -> operation.apply(ctx))
+            .onFailure(
+                cause -> {
+                  if (!ctx.response().headWritten()) {
+                    ctx.request().cookies().stream()
+                        .map(Cookie::getName)
+                        .toList()
+                        .forEach(name -> ctx.response().removeCookies(name, false));
+                  }
+                  fail(ctx.response(), cause, debug);
+                });
   }
 
   /**
    * Runs an operation that writes this response. If it fails after the head has left, the response
-   * is reset instead.
+   * is reset instead. Unlike {@link #handler}, this cannot take back cookies from {@code
+   * addCookie}.
    *
    * @param debug whether to send the error as plain text; it may hold secrets
    */
   public static void run(
       HttpServerResponse response, Callable<Future<?>> operation, boolean debug) {
-    Future<?> result;
+    attempt(operation).onFailure(cause -> fail(response, cause, debug));
+  }
+
+  private static Future<?> attempt(Callable<Future<?>> operation) {
     try {
-      result = requireNonNull(operation.call(), "the operation returned no future");
+      return requireNonNull(operation.call(), "the operation returned no future");
     } catch (Throwable e) {
-      result = Future.failedFuture(e);
+      return Future.failedFuture(e);
     }
-    result.onFailure(cause -> fail(response, cause, debug));
   }
 
   private static void fail(HttpServerResponse response, Throwable cause, boolean debug) {

@@ -1,5 +1,6 @@
 package dev.cinch.internal;
 
+import io.netty.util.NetUtil;
 import java.net.IDN;
 import java.net.URL;
 import java.util.Locale;
@@ -13,6 +14,9 @@ public final class Origins {
       Pattern.compile(
           "(?<scheme>[a-z][a-z0-9+.-]*)://(?<host>\\[[0-9a-f:.]+]|[^\\s/?#:@\\[\\]]+)(?::(?<port>\\*|\\d{1,5}))?(?:[/?#]\\S*)?");
   private static final Map<String, Integer> DEFAULT_PORTS = Map.of("http", 80, "https", 443);
+
+  // The JDK maps these to other letters, and so to another domain, than browsers do (UTS 46).
+  private static final Pattern DEVIATIONS = Pattern.compile("[\\u00df\\u03c2\\u200c\\u200d]");
 
   private Origins() {}
 
@@ -35,17 +39,27 @@ public final class Origins {
   }
 
   private static String host(String host, String url) {
-    if (host.equals("*") || host.startsWith("[")) {
+    if (host.equals("*")) {
       return host;
+    }
+    if (host.startsWith("[")) {
+      byte[] address = NetUtil.createByteArrayFromIpAddressString(host);
+      if (address == null || address.length != 16) {
+        throw invalid(url);
+      }
+      return "[" + NetUtil.bytesToIpAddress(address) + "]";
+    }
+    if (DEVIATIONS.matcher(host).find()) {
+      throw Checks.invalid("origin", url, "this host in Punycode (xn--)");
     }
     String wildcard = host.startsWith("*.") ? "*." : "";
     String name;
     try {
-      name = IDN.toASCII(host.substring(wildcard.length()), IDN.USE_STD3_ASCII_RULES);
+      name = IDN.toASCII(host.substring(wildcard.length()));
     } catch (IllegalArgumentException e) {
       throw invalid(url);
     }
-    if (name.isEmpty() || name.startsWith(".")) {
+    if (!name.matches("[a-z0-9_][a-z0-9_.-]*")) {
       throw invalid(url);
     }
     return wildcard + name;

@@ -70,6 +70,12 @@ public final class PolicyHeaders implements Handler<Void> {
     return pending;
   }
 
+  /** As {@link #of}, and safe in a headers-end callback, from where ours would not run again. */
+  public static PolicyHeaders existing(RoutingContext ctx) {
+    PolicyHeaders pending = ctx.get(KEY);
+    return pending != null ? pending : of(ctx);
+  }
+
   /** Offers a header, in place of an outer handler's of the same name. */
   @SuppressWarnings({"ReferenceEquality", "UndefinedEquals"})
   public void offer(Header header) {

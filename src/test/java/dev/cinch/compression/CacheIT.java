@@ -39,6 +39,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -234,6 +235,24 @@ class CacheIT {
     Files.setLastModifiedTime(
         sibling, FileTime.fromMillis(Files.getLastModifiedTime(file).toMillis() - 5000));
     assertThat(site.getAs(BROWSER, "/a.css").coding()).isEqualTo("zstd");
+  }
+
+  @ParameterizedTest
+  @CsvSource({"1000, gzip", "999, zstd"})
+  void aSiblingOnTheClassPathIsJudgedByItsOwnTimeInWholeSeconds(long seconds, String coding)
+      throws Exception {
+    String name = "sibling-" + seconds + ".txt";
+    Path file =
+        Samples.write(Path.of(getClass().getResource("/demo").toURI()).resolveSibling(name), TEXT);
+    Path sibling =
+        Files.write(
+            file.resolveSibling(name + ".gz"),
+            Coding.gzip().codec().encode(Bytes.of(TEXT.getBytes(UTF_8))).copy().array());
+    Files.setLastModifiedTime(file, FileTime.fromMillis(1_000_500));
+    Files.setLastModifiedTime(sibling, FileTime.fromMillis(seconds * 1000));
+    serve(CompressionPolicy.builder().precompressed(true))
+        .text("/", response -> response.sendFile(name));
+    assertThat(site.getAs(BROWSER, "/").coding()).isEqualTo(coding);
   }
 
   private static long checksum(String text) {

@@ -173,6 +173,23 @@ class ContractIT {
   }
 
   @Test
+  void bytesWrittenCountsEachWrite() {
+    site.text(
+        "/",
+        response ->
+            response
+                .setChunked(true)
+                .write("ab")
+                .compose(written -> response.write("c"))
+                .onSuccess(
+                    written -> {
+                      seen.add(response.bytesWritten());
+                      response.end();
+                    }));
+    expect("/", "abc", 3L);
+  }
+
+  @Test
   void writesCompleteInOrder() {
     site.text(
         "/",

@@ -41,6 +41,9 @@ class DictionaryIT {
   void release() throws IOException {
     Files.write(Files.createDirectory(releases.resolve("earlier")).resolve("any-name"), OLD);
     Files.write(releases.resolve("app-2.js"), NEW);
+    for (String loop : List.of("a", "current", "z")) {
+      Files.createSymbolicLink(releases.resolve(loop), Path.of("."));
+    }
   }
 
   @ParameterizedTest

@@ -118,7 +118,8 @@ class ContentSecurityPolicyTest {
       script-src sha256-Ab=               | write 'sha256-Ab='
       img-src data                        | write data:
       img-src 'self' script-src 'self'    | put a ; before it
-      img-src a.example, b.example        | is not one value
+      img-src a block-all-mixed-content   | put a ; before it
+          img-src a.example, b.example        | is not one value
       img-src a.example/x?y               | with no query
       img-src 'self' 'SELF'               | is given twice
       img-src a; IMG-SRC b                | img-src: is given twice
@@ -207,6 +208,7 @@ class ContentSecurityPolicyTest {
       default-src 'none'; base-uri; script-src 'unsafe-eval' *.a.example    | MEDIUM script-src, MEDIUM script-src
       default-src 'none'; base-uri; script-src 'nonce' 'strict-dynamic' 'unsafe-inline' https: | ``
       default-src 'none'; base-uri; style-src 'nonce-abc'                   | HIGH style-src
+          default-src 'none'; base-uri; style-src 'sha256-abc'                  | MEDIUM style-src
       default-src 'none'; base-uri; scirpt-src a; plugin-types a/b          | MEDIUM scirpt-src, LOW plugin-types
       Content-Security-Policy-Report-Only: default-src 'none'; base-uri; sandbox | MEDIUM sandbox, MEDIUM report-to
       """)

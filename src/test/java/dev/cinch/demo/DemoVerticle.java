@@ -145,8 +145,7 @@ final class DemoVerticle extends AbstractVerticle {
                     new JsonObject()
                         .put("time", Instant.now().toString())
                         .put("coding", response.headers().get("Content-Encoding"))
-                        .put("plainBytes", plainBytes.get())
-                        .put("wireBytes", response.bytesWritten());
+                        .put("plainBytes", plainBytes.get());
                 String message = "data: " + event.encode() + "\n\n";
                 plainBytes.addAndGet(message.length());
                 response.write(message);

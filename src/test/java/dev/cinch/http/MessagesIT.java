@@ -10,6 +10,7 @@ import dev.cinch.testing.Logs;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Site;
 import io.vertx.core.Future;
+import io.vertx.core.http.Cookie;
 import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
@@ -74,7 +75,9 @@ class MessagesIT {
         .handler(
             SafeResponse.handler(
                 ctx -> {
-                  ctx.response().putHeader("ETag", "\"1\"");
+                  ctx.response()
+                      .putHeader("ETag", "\"1\"")
+                      .addCookie(Cookie.cookie("login", "yes"));
                   throw new IllegalStateException("secret");
                 }));
     site.router
@@ -91,8 +94,10 @@ class MessagesIT {
                         .compose(written -> Future.failedFuture("late"))));
     site.use(SafeResponse.handler(ctx -> ctx.end("fine")));
     Reply bare = site.get("/throws");
-    assertThat(Arrays.asList(bare.status(), bare.text(), bare.header("ETag")))
-        .containsExactly(500, "", null);
+    assertThat(
+            Arrays.asList(
+                bare.status(), bare.text(), bare.header("ETag"), bare.header("Set-Cookie")))
+        .containsExactly(500, "", null, null);
     Reply debug = site.get("/debug");
     assertThat(List.of(debug.status(), debug.text(), debug.header("Content-Type")))
         .containsExactly(500, "java.io.IOException: <b>\n", "text/plain; charset=utf-8");

@@ -47,7 +47,9 @@ class PermissionsPolicyTest {
     "https://*.a.example:*,https://*.a.example:*",
     "http://[::1]:8080,http://[::1]:8080",
     "https://bücher.example,https://xn--bcher-kva.example",
-    "https:,https:"
+    "https:,https:",
+    "http://[0:0:0:0:0:0:0:1],http://[::1]",
+    "https://my_app.example,https://my_app.example"
   })
   void cutsAUrlToItsOrigin(String url, String origin) {
     assertThat(builder().allow(Feature.GEOLOCATION, origin(url)).build())
@@ -69,6 +71,13 @@ class PermissionsPolicyTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> origin(url))
         .withMessageContaining("as in https://a.example");
+  }
+
+  @Test
+  void refusesAHostThatTheJdkWouldTurnIntoAnother() {
+    assertThatIllegalArgumentException()
+        .isThrownBy(() -> origin("https://faß.example"))
+        .withMessageContaining("Punycode");
   }
 
   @Test

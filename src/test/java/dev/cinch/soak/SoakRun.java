@@ -138,14 +138,7 @@ final class SoakRun implements CinchListener {
     String coding =
         random.nextInt(50) == 0 ? "throws" : CODINGS.get(random.nextInt(CODINGS.size()));
     boolean repeated = random.nextInt(5) == 0;
-    int length =
-        repeated
-            ? 3000 << random.nextInt(6)
-            : 1
-                + random.nextInt(
-                    random.nextInt(2000) == 0
-                        ? 5 << 20
-                        : random.nextInt(40) == 0 ? 400_000 : 12_000);
+    int length = repeated ? 3000 << random.nextInt(6) : anyLength(random);
     int from = repeated ? 0 : random.nextInt(SoakApp.TEXT.length - length);
     String path = "/" + way + "/" + from + "/" + length;
     int fault = random.nextInt(20);
@@ -186,6 +179,13 @@ final class SoakRun implements CinchListener {
           hung);
     }
     verify(reply, way, coding, from, length);
+  }
+
+  /** Mostly small, at times enough for the workers, and rarely enough for a file to be streamed. */
+  private static int anyLength(Random random) {
+    return 1
+        + random.nextInt(
+            random.nextInt(2000) == 0 ? 5 << 20 : random.nextInt(40) == 0 ? 400_000 : 12_000);
   }
 
   private void verify(Reply reply, SoakApp.Way way, String coding, int from, int length) {

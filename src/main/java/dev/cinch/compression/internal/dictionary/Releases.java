@@ -9,17 +9,19 @@ import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
 import java.io.IOException;
 import java.io.InputStream;
-import java.io.UncheckedIOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.FileVisitOption;
+import java.nio.file.FileVisitResult;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.SimpleFileVisitor;
+import java.nio.file.attribute.BasicFileAttributes;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A directory of current and earlier releases, from which deltas are made. For any thread. */
@@ -108,9 +110,28 @@ public final class Releases {
   private Map<String, Path> scan() {
     Map<FileVersion, String> settled = new HashMap<>();
     Map<String, Path> found = new HashMap<>();
-    try (Stream<Path> files = Files.walk(directory, FileVisitOption.FOLLOW_LINKS)) {
-      files.filter(Files::isRegularFile).forEach(path -> add(path, settled, found));
-    } catch (IOException | UncheckedIOException e) {
+    try {
+      Files.walkFileTree(
+          directory,
+          Set.of(FileVisitOption.FOLLOW_LINKS),
+          Integer.MAX_VALUE,
+          new SimpleFileVisitor<>() {
+            @Override
+            public FileVisitResult visitFile(Path path, BasicFileAttributes attributes) {
+              if (attributes.isRegularFile()) {
+                add(path, settled, found);
+              }
+              return FileVisitResult.CONTINUE;
+            }
+
+            // A loop of links, or a directory that we may not read, must not hide the files after
+            // it.
+            @Override
+            public FileVisitResult visitFileFailed(Path path, IOException cause) {
+              return FileVisitResult.CONTINUE;
+            }
+          });
+    } catch (IOException e) {
       LOG.log(
           Level.WARNING, Syntax.printable("Could not list all of " + directory + " for deltas"), e);
     }

@@ -24,6 +24,7 @@ import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.core.streams.ReadStream;
 import io.vertx.ext.web.RoutingContext;
+import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,6 +41,7 @@ final class InterceptedResponse {
   private volatile Body body;
   private volatile boolean headWritten;
   private volatile boolean ended;
+  private final AtomicLong toEncode = new AtomicLong();
   private volatile Future<Void> sent = Future.succeededFuture();
   private @Nullable Handler<Void> drainHandler;
   private int writeQueueMaxSize;
@@ -74,6 +76,14 @@ final class InterceptedResponse {
     return ended || real.ended();
   }
 
+  /**
+   * Counts the application's bytes while the encoder holds them back, since Quarkus takes 0 for an
+   * empty body; and the encoded ones once the response has ended, for access logs.
+   */
+  long bytesWritten() {
+    return real.ended() || toEncode.get() == 0 ? real.bytesWritten() : toEncode.get();
+  }
+
   Future<Void> writeHead() {
     synchronized (lock) {
       requireOpenHead();
@@ -93,6 +103,9 @@ final class InterceptedResponse {
       if (!headWritten() && (request.version() != HttpVersion.HTTP_1_1 || frame())) {
         openStream();
       }
+      if (body instanceof StreamedBody) {
+        toEncode.addAndGet(chunk.length());
+      }
       return body.write(chunk);
     }
   }
@@ -111,6 +124,9 @@ final class InterceptedResponse {
         return sent;
       }
       ended = true;
+      if (chunk != null && (decision != null || body instanceof StreamedBody)) {
+        toEncode.addAndGet(chunk.length());
+      }
     }
     sent =
         current == null || decision == null

@@ -62,7 +62,9 @@ public final class Interceptor {
     CompletableFuture<?> search = exchange == null ? null : exchange.negotiation().findDictionary();
     if (exchange == null) {
       ctx.next();
-    } else if (search == null || search.isDone()) {
+    } else if (search == null || search.isDone() || !Methods.isRetrieve(ctx.request().method())) {
+      // A request with a body does not wait: we could not know whether to resume it.
+
       proceed(ctx, exchange);
     } else {
       proceedAfter(search, ctx, exchange);

@@ -85,6 +85,7 @@ final class ResponseProxy implements InvocationHandler {
     return switch (name) {
       case "write", "end", "send", "sendFile" -> bodyCall(method);
       case "writeHead" -> (response, args) -> response.writeHead();
+      case "bytesWritten" -> (response, args) -> response.bytesWritten();
       case "ended" -> (response, args) -> response.ended();
       case "headWritten" -> (response, args) -> response.headWritten();
       case "writeQueueFull" -> (response, args) -> response.writeQueueFull();

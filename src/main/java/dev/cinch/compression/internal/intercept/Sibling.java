@@ -6,8 +6,13 @@ import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.io.IOException;
+import java.net.JarURLConnection;
+import java.net.URISyntaxException;
+import java.net.URL;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -33,7 +38,7 @@ record Sibling(Codec codec, FileVersion file) {
                 file ->
                     file.isRegularFile()
                         && file.size() > 0
-                        && file.modified().compareTo(original.modified()) >= 0)
+                        && !isOlder(modified(name + extension, file), modified(name, original)))
             .ifPresent(file -> found.add(new Sibling(codec, file)));
       }
     }
@@ -50,6 +55,32 @@ record Sibling(Codec codec, FileVersion file) {
         .events()
         .tell(listener -> listener.compressed(codec.name(), plainLength, file.size(), 0));
     return exchange.real().sendFile(file.path().toAbsolutePath().toString());
+  }
+
+  /** Some tools, brotli among them, copy the original's time without its fraction of a second. */
+  private static boolean isOlder(Instant sibling, Instant original) {
+    return sibling.isBefore(
+        sibling.equals(sibling.truncatedTo(ChronoUnit.SECONDS))
+            ? original.truncatedTo(ChronoUnit.SECONDS)
+            : original);
+  }
+
+  /** A resource's own time: that of its unpacked copy only says when it was first asked for. */
+  private static Instant modified(String name, FileVersion file) {
+    URL resource =
+        Files.exists(Path.of(name))
+            ? null
+            : Thread.currentThread().getContextClassLoader().getResource(name);
+    try {
+      if (resource == null) {
+        return file.modified().toInstant();
+      }
+      return resource.openConnection() instanceof JarURLConnection jar
+          ? Instant.ofEpochMilli(jar.getJarEntry().getTime())
+          : Files.getLastModifiedTime(Path.of(resource.toURI())).toInstant();
+    } catch (IOException | URISyntaxException e) {
+      throw new IllegalStateException("No time for " + name, e);
+    }
   }
 
   private static Optional<FileVersion> version(Path path) {

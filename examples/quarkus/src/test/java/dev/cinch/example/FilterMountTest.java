@@ -1,0 +1,17 @@
+package dev.cinch.example;
+
+import io.quarkus.test.junit.QuarkusTest;
+import io.quarkus.test.junit.QuarkusTestProfile;
+import io.quarkus.test.junit.TestProfile;
+import java.util.Map;
+
+@QuarkusTest
+@TestProfile(FilterMountTest.Profile.class)
+class FilterMountTest extends MountedCases {
+  public static class Profile implements QuarkusTestProfile {
+    @Override
+    public Map<String, String> getConfigOverrides() {
+      return Map.of("example.mount", "filter");
+    }
+  }
+}

@@ -1,0 +1,142 @@
+package dev.cinch;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cinch.compression.CompressionHandler;
+import dev.cinch.testing.Forked;
+import dev.cinch.testing.Samples;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import javax.tools.ToolProvider;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/**
+ * The README's first example, in a project of its own that has only what its two dependencies
+ * bring.
+ */
+@Tag("latest")
+class ConsumerIT {
+  private static final String PROGRAM =
+      """
+      package app;
+      import dev.cinch.compression.*;
+      import dev.cinch.csp.*;
+      import io.vertx.core.*;
+      import io.vertx.ext.web.*;
+      public class Main {
+        public static void main(String[] args) throws Exception {
+          Vertx vertx = Vertx.vertx();
+          var started = new java.util.concurrent.CompletableFuture<Integer>();
+          %s
+          var url = java.net.URI.create("http://127.0.0.1:" + started.get()).toURL();
+          for (String coding : new String[] {"zstd", "br", "gzip", "deflate"}) {
+            var connection = (java.net.HttpURLConnection) url.openConnection();
+            connection.setRequestProperty("Accept-Encoding", coding);
+            System.out.print(connection.getResponseCode() + " " + connection.getContentEncoding() + ", ");
+          }
+          System.out.println(ContentSecurityPolicy.strict().toString());
+          System.exit(0);
+        }
+      }
+      """;
+  private static final String WORKS = "200 zstd, 200 br, 200 gzip, 200 deflate, script-src";
+
+  @TempDir Path project;
+  private String jars;
+
+  @BeforeEach
+  void findJars() throws Exception {
+    jars =
+        Path.of(
+                CompressionHandler.class
+                    .getProtectionDomain()
+                    .getCodeSource()
+                    .getLocation()
+                    .toURI())
+            + File.pathSeparator
+            + Stream.of(
+                    Files.readString(Path.of("target", "runtime-classpath.txt"))
+                        .strip()
+                        .split(File.pathSeparator))
+                .filter(jar -> !jar.matches(".*(micrometer|jzlib|HdrHistogram|LatencyUtils).*"))
+                .collect(Collectors.joining(File.pathSeparator));
+  }
+
+  @Test
+  void runsOnTheClassPath() throws IOException {
+    compile(example(), "-cp", jars);
+    assertThat(
+            Forked.run(
+                List.of(Forked.java(), "-cp", jars + File.pathSeparator + project, "app.Main")))
+        .contains(WORKS)
+        .doesNotContain("did not load");
+  }
+
+  @Test
+  void runsOnTheModulePath() throws IOException {
+    compileModule(example());
+    assertThat(runModule()).contains(WORKS).doesNotContain("did not load");
+  }
+
+  @Test
+  void anUnwrappedRouterOnTheModulePathNamesBothRemediesAndTheSecondWorks() throws IOException {
+    compileModule(example().replace("CompressionHandler.wrap(router)", "router"));
+    String failure = runModule();
+    assertThat(failure).contains("500 null", "CompressionHandler.wrap(router)");
+    String[] opens =
+        Pattern.compile("--add-opens (\\S+)")
+            .matcher(failure)
+            .results()
+            .map(flag -> "--add-opens=" + flag.group(1))
+            .distinct()
+            .toArray(String[]::new);
+    assertThat(runModule(opens)).contains(WORKS);
+  }
+
+  /** The example as it stands, but on a free port of loopback. */
+  private static String example() throws IOException {
+    String example = Files.readString(Path.of("README.md")).split("```java")[1].split("```")[0];
+    assertThat(example).contains(".listen(8080)");
+    return example.replace(
+        ".listen(8080)",
+        ".listen(0, \"127.0.0.1\").onSuccess(server -> started.complete(server.actualPort()))");
+  }
+
+  private void compileModule(String example) {
+    compile(
+        example,
+        "-p",
+        jars,
+        Samples.write(project.resolve("module-info.java"), "module app { requires dev.cinch; }")
+            .toString());
+  }
+
+  private void compile(String example, String... options) {
+    Path source = Samples.write(project.resolve("Main.java"), PROGRAM.formatted(example));
+    String[] args =
+        Stream.concat(
+                Stream.of(options),
+                Stream.of("-proc:none", "-d", project.toString(), source.toString()))
+            .toArray(String[]::new);
+    assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, args)).isZero();
+  }
+
+  private String runModule(String... flags) {
+    return Forked.run(
+        Stream.of(
+                Stream.of(Forked.java()),
+                Stream.of(flags),
+                Stream.of("-p", jars + File.pathSeparator + project, "-m", "app/app.Main"))
+            .flatMap(part -> part)
+            .toList());
+  }
+}
