@@ -28,6 +28,7 @@ public final class Fuzz {
                 "com.code_intelligence.jazzer.Jazzer",
                 "--target_class=" + Parsers.class.getName(),
                 "--instrumentation_includes=dev.cinch.**:org.greenbytes.**:com.fasterxml.**",
+                "--custom_hook_includes=dev.cinch.**",
                 "--reproducer_path=" + corpus.getParent(),
                 "-artifact_prefix=" + corpus + "-",
                 "-max_total_time=" + seconds,

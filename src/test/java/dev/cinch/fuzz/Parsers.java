@@ -88,6 +88,11 @@ public enum Parsers {
     this.check = check;
   }
 
+  /** Loads the classes before the clock of the first input starts. */
+  public static void fuzzerInitialize() {
+    fuzzerTestOneInput(valueOf(System.getProperty("parser")).valid.getBytes(UTF_8));
+  }
+
   /** Jazzer's entry point. */
   public static void fuzzerTestOneInput(byte[] input) {
     Parsers parser = valueOf(System.getProperty("parser"));

@@ -6,7 +6,6 @@ import dev.cinch.compression.Coding;
 import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.CompressionPolicy;
 import dev.cinch.metrics.CinchListener;
-import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import io.vertx.core.buffer.Buffer;
@@ -58,8 +57,8 @@ final class SoakApp {
                 .build());
   }
 
-  Site serve(Protocol protocol) {
-    Site site = new Site().over(protocol).use(compression);
+  Site serve() {
+    Site site = new Site().use(compression);
     site.router
         .route("/:way/:from/:length")
         .handler(this::handle)

@@ -56,6 +56,12 @@ public final class Site implements AfterEachCallback {
     return this;
   }
 
+  /** Makes it the client alone, of a server that runs elsewhere on loopback. */
+  public Site at(int otherPort) {
+    port = otherPort;
+    return this;
+  }
+
   public Site use(Handler<RoutingContext> handler) {
     router.route().handler(handler);
     return this;
@@ -70,10 +76,12 @@ public final class Site implements AfterEachCallback {
   }
 
   public synchronized int port() {
-    if (deployment == null) {
+    if (port == 0) {
       deployment =
           AnyVertx.deploy(
               VERTX, new Server(), new DeploymentOptions().setThreadingModel(threading));
+    }
+    if (client == null) {
       client = protocol.newClient(VERTX);
       clientContext = VERTX.getOrCreateContext();
     }
@@ -122,14 +130,14 @@ public final class Site implements AfterEachCallback {
 
   @Override
   public void afterEach(ExtensionContext context) {
-    if (deployment != null) {
+    if (client != null) {
       await(client.close());
       undeploy();
     }
   }
 
   public void undeploy() {
-    if (VERTX.deploymentIDs().contains(deployment)) {
+    if (deployment != null && VERTX.deploymentIDs().contains(deployment)) {
       await(VERTX.undeploy(deployment));
     }
   }
