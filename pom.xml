@@ -21,7 +21,8 @@
     <jetty.version>12.1.15</jetty.version>
     <surefire.version>3.6.1</surefire.version>
     <skipTests>false</skipTests>
-    <skipOlderVertx>${skipTests}</skipOlderVertx>
+    <skipITs>${skipTests}</skipITs>
+    <skipOlderVertx>${skipITs}</skipOlderVertx>
     <exec.mainClass>dev.cinch.demo.Demo</exec.mainClass>
   </properties>
 

@@ -5,7 +5,12 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.cinch.compression.CompressionHandler;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.json.JsonArray;
+import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -32,6 +37,28 @@ class PackagingIT {
       })
   void brotliComesForEveryPlatform(String library) {
     assertThat(getClass().getResource("/lib/" + library)).isNotNull();
+  }
+
+  @Test
+  @Tag("latest")
+  void nativeImageMetadataNamesWhatExists() throws Exception {
+    JsonArray entries =
+        new JsonArray(
+            Buffer.buffer(
+                getClass()
+                    .getResourceAsStream(
+                        "/META-INF/native-image/dev.cinch/cinch-vertx/reflect-config.json")
+                    .readAllBytes()));
+    List<String> names =
+        entries.stream().map(entry -> ((JsonObject) entry).getString("name")).toList();
+    // Those of other Vert.x versions are there on a condition.
+    assertThat(names.stream().filter(name -> !name.startsWith("io.vertx.core.http.impl")))
+        .isNotEmpty()
+        .allSatisfy(
+            name ->
+                assertThat(getClass().getResource("/" + name.replace('.', '/') + ".class"))
+                    .as(name)
+                    .isNotNull());
   }
 
   private static String origin(Class<?> type) {

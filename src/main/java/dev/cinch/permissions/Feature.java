@@ -2,16 +2,16 @@ package dev.cinch.permissions;
 
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.WireValue;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
 /**
  * A feature that a policy controls. The constants are those that the W3C lists or Chromium knows.
  */
-public final class Feature {
+public final class Feature extends WireValue {
   private static final Pattern NAME = Pattern.compile("[a-z][a-z0-9-]*");
 
   private static final List<Feature> KNOWN = new ArrayList<>();
@@ -127,10 +127,8 @@ public final class Feature {
   public static final Feature WRITER = define("writer");
   public static final Feature XR_SPATIAL_TRACKING = define("xr-spatial-tracking");
 
-  private final String name;
-
   private Feature(String name) {
-    this.name = name;
+    super(name);
   }
 
   /** Returns the feature of this name, known or not. Names are in lower case. */
@@ -160,21 +158,5 @@ public final class Feature {
     Feature feature = new Feature(name);
     KNOWN.add(feature);
     return feature;
-  }
-
-  @Override
-  public boolean equals(@Nullable Object other) {
-    return other instanceof Feature feature && name.equals(feature.name);
-  }
-
-  @Override
-  public int hashCode() {
-    return name.hashCode();
-  }
-
-  /** Returns the name, as in the header. */
-  @Override
-  public String toString() {
-    return name;
   }
 }

@@ -4,7 +4,7 @@ import io.vertx.core.json.JsonObject;
 import org.jspecify.annotations.Nullable;
 
 /** A report of type {@code csp-violation}. */
-public final class CspViolation extends Report {
+public final class CspViolation extends PolicyViolation {
   CspViolation(JsonObject json) {
     super(json);
   }
@@ -42,25 +42,5 @@ public final class CspViolation extends Report {
   /** Returns the status of the page's response. */
   public @Nullable Integer statusCode() {
     return number("statusCode");
-  }
-
-  /** Returns the URL of the script or page that caused it. */
-  public @Nullable String sourceFile() {
-    return text("sourceFile");
-  }
-
-  /** Returns the line in {@link #sourceFile()}. */
-  public @Nullable Integer lineNumber() {
-    return number("lineNumber");
-  }
-
-  /** Returns the column in {@link #sourceFile()}. */
-  public @Nullable Integer columnNumber() {
-    return number("columnNumber");
-  }
-
-  /** Tells whether the policy was enforced, and not report-only. */
-  public boolean isEnforced() {
-    return !"report".equals(text("disposition"));
   }
 }

@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
  * One report from a browser, in whichever shape it came. Anyone can send one, so treat all of it as
  * untrusted text. A member that is missing, or of the wrong type, reads as null.
  */
-public sealed class Report permits CspViolation, PermissionsPolicyViolation {
+public sealed class Report permits PolicyViolation {
   private final String type;
   private final JsonObject json;
   private final JsonObject body;

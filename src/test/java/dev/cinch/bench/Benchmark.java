@@ -37,6 +37,7 @@ public final class Benchmark {
                 + "\n"
                 + Stress.eventStreams("gzip"));
     measure("dictionary", FixtureRoutes::measure);
+    measure("flush", Stress::idleFlush);
     measure("stream", Stress::longStream);
     Files.write(WORK.resolve("results.md"), REPORT);
     System.out.println("\nThe tables and the chart are in " + WORK);

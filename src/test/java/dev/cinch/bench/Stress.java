@@ -47,6 +47,25 @@ final class Stress {
     }
   }
 
+  /** From the request to the decoded first byte of a page whose writer then goes idle. */
+  static String idleFlush() throws IOException {
+    List<Long> nanos = new ArrayList<>();
+    try (Server server = new Server(Contender.CINCH.command())) {
+      for (int i = 0; i < 600; i++) {
+        long start = System.nanoTime();
+        HttpURLConnection connection = server.open("/shell", Scenario.BROWSER);
+        try (InputStream page =
+            Decoders.open(connection.getContentEncoding(), connection.getInputStream())) {
+          page.read();
+          nanos.add(System.nanoTime() - start);
+          connection.disconnect();
+        }
+      }
+    }
+    return format(
+        "| Flush after the writer goes idle, p99 | %.1f ms |", p99Millis(nanos.subList(300, 600)));
+  }
+
   static String longStream() throws IOException {
     try (Server server = new Server(Contender.CINCH.command())) {
       for (int i = 0; i < 5; i++) {
@@ -75,7 +94,7 @@ final class Stress {
         pause(5);
       }
       load.join();
-      return nanos.stream().sorted().toList().get(nanos.size() * 99 / 100) / 1e6;
+      return p99Millis(nanos);
     }
   }
 
@@ -117,6 +136,10 @@ final class Stress {
       }
     }
     return (System.nanoTime() - start) / 1e9;
+  }
+
+  private static double p99Millis(List<Long> nanos) {
+    return nanos.stream().sorted().toList().get(nanos.size() * 99 / 100) / 1e6;
   }
 
   private static String format(String line, Object... values) {

@@ -53,6 +53,7 @@ final class StressRoutes {
                     text(ctx, "text/plain").setChunked(true),
                     pieces,
                     Long.parseLong(ctx.pathParam("mebibytes")) * (1 << 20) / PIECE));
+    router.get("/shell").handler(ctx -> text(ctx, "text/html").setChunked(true).write("<html>"));
     router
         .get("/events")
         .handler(ctx -> events(ctx, text(ctx, "text/event-stream").setChunked(true), 0));

@@ -5,7 +5,6 @@ import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
 
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.decide.Decider;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.transform.Buffers;
@@ -14,11 +13,8 @@ import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
-import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClosedException;
-import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
@@ -36,12 +32,13 @@ final class InterceptedResponse {
   private final HttpServerRequest request;
   private final HttpServerResponse real;
   private final Object lock;
-  private final HeadersEnd headersEnd;
+  private final Head head;
+  private final AtomicLong toEncode = new AtomicLong();
   private volatile @Nullable Exchange exchange;
   private volatile Body body;
   private volatile boolean headWritten;
   private volatile boolean ended;
-  private final AtomicLong toEncode = new AtomicLong();
+
   private volatile Future<Void> sent = Future.succeededFuture();
   private @Nullable Handler<Void> drainHandler;
   private int writeQueueMaxSize;
@@ -50,7 +47,7 @@ final class InterceptedResponse {
     this.request = request;
     this.real = request.response();
     this.lock = request.connection();
-    this.headersEnd = new HeadersEnd(request);
+    this.head = new Head(request);
     this.body = new PlainBody(real);
   }
 
@@ -87,9 +84,8 @@ final class InterceptedResponse {
   Future<Void> writeHead() {
     synchronized (lock) {
       requireOpenHead();
-      boolean http1 =
-          request.version() == HttpVersion.HTTP_1_0 || request.version() == HttpVersion.HTTP_1_1;
-      if (!http1 || frame()) {
+
+      if (isMultiplexed() || head.frame()) {
         openStream();
       }
       return body.writeHead();
@@ -100,7 +96,7 @@ final class InterceptedResponse {
     synchronized (lock) {
       requireOpenBody();
       // Without framing the write goes on to the real response, which throws as it always does.
-      if (!headWritten() && (request.version() != HttpVersion.HTTP_1_1 || frame())) {
+      if (!headWritten() && (request.version() != HttpVersion.HTTP_1_1 || head.frame())) {
         openStream();
       }
       if (body instanceof StreamedBody) {
@@ -116,7 +112,7 @@ final class InterceptedResponse {
     synchronized (lock) {
       requireOpenBody();
       if (!headWritten()) {
-        decision = fixHead(chunk == null ? 0 : chunk.length());
+        decision = decide(head.end(chunk == null ? 0 : chunk.length()));
       } else if (breakOffIfFailed()) {
         if (chunk != null) {
           Buffers.discard(chunk);
@@ -207,7 +203,7 @@ final class InterceptedResponse {
 
   HttpServerResponse headersEndHandler(@Nullable Handler<Void> handler) {
     synchronized (lock) {
-      headersEnd.set(handler);
+      head.onEnd(handler);
     }
     return real;
   }
@@ -223,7 +219,7 @@ final class InterceptedResponse {
 
   /** On HTTP/2 a custom frame sends the head, which must be decided by then. */
   void beforeCustomFrame() {
-    if (request.version() == HttpVersion.HTTP_2) {
+    if (isMultiplexed()) {
       synchronized (lock) {
         requireOpenBody();
         if (!real.headWritten()) {
@@ -235,7 +231,7 @@ final class InterceptedResponse {
 
   /** Tells whether the application has ended an HTTP/1.x response that is still being encoded. */
   boolean isFinishing() {
-    return ended && !real.ended() && request.version() != HttpVersion.HTTP_2;
+    return ended && !real.ended() && !isMultiplexed();
   }
 
   void closeWhenSent() {
@@ -260,9 +256,13 @@ final class InterceptedResponse {
     }
   }
 
+  private boolean isMultiplexed() {
+    return request.version() != HttpVersion.HTTP_1_0 && request.version() != HttpVersion.HTTP_1_1;
+  }
+
   private Body openStream() {
     Exchange current = exchange;
-    headersEnd.run();
+    head.end();
     long declared = Fields.contentLength(real.headers());
     Decision decision = decide(declared);
     if (current != null && decision != null) {
@@ -285,25 +285,12 @@ final class InterceptedResponse {
         return null;
       }
       FileSource.nameType(file, real.headers());
-      Decision decision = fixHead(source.length());
+      Decision decision = decide(head.end(source.length()));
       // A plain file is the real response's to send, and to keep the state of.
       ended = decision != null;
       headWritten = ended;
       return decision;
     }
-  }
-
-  /** Fixes the head of a body whose length is known. */
-  private @Nullable Decision fixHead(long length) {
-    headersEnd.run(length);
-    boolean standsForBody =
-        real.getStatusCode() == 304 || (length == 0 && request.method().equals(HttpMethod.HEAD));
-    if (!standsForBody) {
-      return decide(length);
-    }
-    long declared = Fields.contentLength(real.headers());
-    // Some applications give a 304 a length of 0, which says nothing of the body it stands for.
-    return decide(declared == 0 && real.getStatusCode() == 304 ? Decider.UNKNOWN_LENGTH : declared);
   }
 
   /** Returns null if the body goes out as it is. */
@@ -341,18 +328,5 @@ final class InterceptedResponse {
         ended = false;
       }
     }
-  }
-
-  /** Frames an HTTP/1.x body as Vert.x would, and returns false where Vert.x refuses to. */
-  private boolean frame() {
-    MultiMap headers = real.headers();
-    if (headers.contains(HttpHeaders.TRANSFER_ENCODING) || headers.contains(CONTENT_LENGTH)) {
-      return true;
-    }
-    if (VertxBridge.INSTANCE.chunksUnframedWrites()) {
-      real.setChunked(true);
-      return true;
-    }
-    return false;
   }
 }
