@@ -19,6 +19,7 @@
     <!-- The newest whose natives resolve for Windows too; the classes and natives must match. -->
     <brotli4j.version>1.23.0</brotli4j.version>
     <jetty.version>12.1.15</jetty.version>
+    <formatter.version>1.28.0</formatter.version>
     <surefire.version>3.6.1</surefire.version>
     <skipTests>false</skipTests>
     <skipITs>${skipTests}</skipITs>
@@ -528,7 +529,7 @@
               <include>examples/*/src/**/*.java</include>
             </includes>
             <googleJavaFormat>
-              <version>1.28.0</version>
+              <version>${formatter.version}</version>
             </googleJavaFormat>
           </java>
         </configuration>
@@ -598,6 +599,16 @@
   </build>
 
   <profiles>
+    <!-- No one version of the formatter runs on both JDK 17 and JDK 25. -->
+    <profile>
+      <id>newer-jdk</id>
+      <activation>
+        <jdk>[21,)</jdk>
+      </activation>
+      <properties>
+        <formatter.version>1.30.0</formatter.version>
+      </properties>
+    </profile>
     <profile>
       <id>fuzz</id>
       <dependencies>

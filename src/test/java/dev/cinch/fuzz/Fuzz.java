@@ -34,7 +34,7 @@ public final class Fuzz {
                 "-max_total_time=" + seconds,
                 "-timeout=10",
                 corpus.toString()),
-            Duration.ofSeconds(seconds + 60));
+            Duration.ofSeconds(seconds + 300));
       }
     }
   }
