@@ -44,6 +44,7 @@ final class FixtureRoutes {
             CompressionHandler.create(
                 CompressionPolicy.builder()
                     .cacheSize(0)
+                    .threshold(0)
                     .dictionary("/fixtures", DICTIONARY)
                     .build()))
         .handler(
@@ -99,7 +100,7 @@ final class FixtureRoutes {
       throws IOException {
     long total = 0;
     for (byte[] expected : half(1)) {
-      HttpURLConnection connection = server.open("/fixtures", coding + ", identity;q=0");
+      HttpURLConnection connection = server.open("/fixtures", coding);
       connection.setRequestProperty("Available-Dictionary", Decoders.available(dictionary));
       byte[] wire = connection.getInputStream().readAllBytes();
       if (!Arrays.equals(

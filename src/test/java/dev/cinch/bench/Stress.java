@@ -51,7 +51,8 @@ final class Stress {
   static String idleFlush() throws IOException {
     List<Long> nanos = new ArrayList<>();
     try (Server server = new Server(Contender.CINCH.command())) {
-      for (int i = 0; i < 600; i++) {
+      Wrk.run(server.url("/fresh/SMALL_JSON"), Scenario.BROWSER, 4, 15);
+      for (int i = 0; i < 1000; i++) {
         long start = System.nanoTime();
         HttpURLConnection connection = server.open("/shell", Scenario.BROWSER);
         try (InputStream page =
@@ -63,7 +64,8 @@ final class Stress {
       }
     }
     return format(
-        "| Flush after the writer goes idle, p99 | %.1f ms |", p99Millis(nanos.subList(300, 600)));
+        "| From a request to the bytes of a writer that went idle, p99 | %.1f ms |",
+        p99Millis(nanos.subList(500, 1000)));
   }
 
   static String longStream() throws IOException {
