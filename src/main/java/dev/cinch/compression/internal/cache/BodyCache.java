@@ -68,7 +68,9 @@ public final class BodyCache {
     return flights;
   }
 
-  /** Returns the body's entry, which it gets from its second sighting on. */
+  /**
+   * From a body's second sighting on, returns the entry of its checksum, for the caller to compare.
+   */
   @Nullable Entry admit(Bytes body, long fingerprint) {
     int mark = Long.hashCode(fingerprint * 0x9E3779B97F4A7C15L);
     int slot = mark & (SEEN_SLOTS - 1);
@@ -77,8 +79,7 @@ public final class BodyCache {
     if (!repeated || body.length() > maxBodyLength) {
       return null;
     }
-    Entry entry = entries.get(fingerprint, absent -> new Entry(fingerprint, body.copy()));
-    return entry.holds(body) ? entry : null;
+    return entries.get(fingerprint, absent -> new Entry(fingerprint, body.copy()));
   }
 
   void add(Entry entry, Codec codec, Bytes encoded) {
@@ -92,20 +93,19 @@ public final class BodyCache {
   }
 
   /** Has a hot body encoded again at the highest density, in the background. */
-  void densify(Entry entry, Codec codec, Codec densest) {
+  void densify(Entry entry, Codec codec) {
     // The task holds the key alone, so that a long queue keeps no evicted body alive.
     long fingerprint = entry.fingerprint();
-    if (entry.claim(codec)
-        && !Workers.tryInBackground(() -> encodeAgain(fingerprint, codec, densest))) {
+    if (entry.claim(codec) && !Workers.tryInBackground(() -> encodeAgain(fingerprint, codec))) {
       entry.unclaim(codec);
     }
   }
 
-  private void encodeAgain(long fingerprint, Codec codec, Codec densest) {
+  private void encodeAgain(long fingerprint, Codec codec) {
     Entry entry = entries.getIfPresent(fingerprint);
     try {
       if (entry != null) {
-        add(entry, codec, densest.encode(entry.plain()));
+        add(entry, codec, codec.densest().encode(entry.plain()));
       }
     } catch (IOException | RuntimeException e) {
       System.getLogger("dev.cinch.compression")

@@ -86,7 +86,7 @@ public final class Lookup {
       }
     }
     if (chosen != null) {
-      cache.densify(hot, chosen, chosen.densest());
+      cache.densify(hot, chosen);
     }
   }
 }

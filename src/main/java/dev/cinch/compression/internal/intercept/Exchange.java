@@ -65,6 +65,10 @@ final class Exchange implements Decider.Subject {
     this.negotiation = new Negotiation(request, rules, outer == null ? null : outer.negotiation);
   }
 
+  static boolean isHttp1(HttpServerRequest request) {
+    return request.version() == HttpVersion.HTTP_1_0 || request.version() == HttpVersion.HTTP_1_1;
+  }
+
   Negotiation negotiation() {
     return negotiation;
   }
@@ -166,7 +170,7 @@ final class Exchange implements Decider.Subject {
 
   /** Makes sure that the client cannot take the response for a whole one. */
   void breakOff() {
-    if (request.version() == HttpVersion.HTTP_1_0 || request.version() == HttpVersion.HTTP_1_1) {
+    if (isHttp1(request)) {
       // Vert.x 4's reset would silence the application's close callbacks.
       request.connection().close();
     } else {

@@ -257,7 +257,7 @@ final class InterceptedResponse {
   }
 
   private boolean isMultiplexed() {
-    return request.version() != HttpVersion.HTTP_1_0 && request.version() != HttpVersion.HTTP_1_1;
+    return !Exchange.isHttp1(request);
   }
 
   private Body openStream() {

@@ -43,8 +43,7 @@ final class Negotiation {
     this.request = request;
     this.rules = rules;
     this.accepted = AcceptEncoding.of(request.headers(), rules.assumedCoding());
-    this.matching =
-        rules.dictionaries().isEmpty() ? Dictionaries.NONE : rules.dictionaries().matching(path());
+    this.matching = rules.dictionaries().matching(path());
     this.availableHash = matching.isEmpty() ? null : Dictionaries.available(request.headers());
     this.tags = outer != null ? outer.tags : new Tags();
     tags.prepare(request.headers(), request.method(), rules, accepted, availableHash);
