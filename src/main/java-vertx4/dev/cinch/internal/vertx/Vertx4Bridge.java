@@ -56,9 +56,7 @@ final class Vertx4Bridge implements VertxBridge {
 
   @Override
   public void reset(HttpServerResponse response) {
-    if (!response.closed()) {
-      response.reset(INTERNAL_ERROR);
-    }
+    response.reset(INTERNAL_ERROR);
   }
 
   @Override

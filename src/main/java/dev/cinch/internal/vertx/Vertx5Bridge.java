@@ -55,9 +55,7 @@ final class Vertx5Bridge implements VertxBridge {
 
   @Override
   public void reset(HttpServerResponse response) {
-    if (!response.closed()) {
-      response.reset(INTERNAL_ERROR);
-    }
+    response.reset(INTERNAL_ERROR);
   }
 
   @Override

@@ -69,6 +69,13 @@ final class Exchange implements Decider.Subject {
     return request.version() == HttpVersion.HTTP_1_0 || request.version() == HttpVersion.HTTP_1_1;
   }
 
+  /** On HTTP/2 Vert.x locks the response and then the connection, whose lock a writer holds. */
+  static boolean isClosed(HttpServerRequest request) {
+    synchronized (request.connection()) {
+      return request.response().closed();
+    }
+  }
+
   Negotiation negotiation() {
     return negotiation;
   }
@@ -173,7 +180,7 @@ final class Exchange implements Decider.Subject {
     if (isHttp1(request)) {
       // Vert.x 4's reset would silence the application's close callbacks.
       request.connection().close();
-    } else {
+    } else if (!isClosed(request)) {
       VertxBridge.INSTANCE.reset(real);
     }
   }
@@ -187,7 +194,7 @@ final class Exchange implements Decider.Subject {
     if (real.ended()) {
       return;
     }
-    if (real.closed()) {
+    if (isClosed(request)) {
       real.end();
     } else {
       VertxBridge.INSTANCE
@@ -204,7 +211,7 @@ final class Exchange implements Decider.Subject {
     LOG.log(Level.ERROR, "Could not send " + describe(), cause);
     if (real.headWritten()) {
       breakOff();
-    } else if (!real.closed()) {
+    } else if (!isClosed(request)) {
       // What describes the lost body goes; policy headers and the like belong on an error too.
       HeaderNames.Representation.ALL.forEach(real.headers()::remove);
       HeaderNames.Caching.ALL.forEach(real.headers()::remove);

@@ -69,6 +69,10 @@ final class InterceptedResponse {
     return headWritten || real.headWritten();
   }
 
+  boolean closed() {
+    return Exchange.isClosed(request);
+  }
+
   boolean ended() {
     return ended || real.ended();
   }

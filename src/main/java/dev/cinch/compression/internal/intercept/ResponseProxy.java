@@ -87,6 +87,7 @@ final class ResponseProxy implements InvocationHandler {
       case "writeHead" -> (response, args) -> response.writeHead();
       case "bytesWritten" -> (response, args) -> response.bytesWritten();
       case "ended" -> (response, args) -> response.ended();
+      case "closed" -> (response, args) -> response.closed();
       case "headWritten" -> (response, args) -> response.headWritten();
       case "writeQueueFull" -> (response, args) -> response.writeQueueFull();
       case "setWriteQueueMaxSize" ->

@@ -208,7 +208,7 @@ final class StreamedBody implements Body {
     if (abandoned) {
       return;
     }
-    if (failure instanceof EncodingException && !real.closed()) {
+    if (failure instanceof EncodingException && !Exchange.isClosed(exchange.request())) {
       exchange.fail(failure);
     } else if (failure != null) {
       exchange.breakOff();
@@ -220,7 +220,7 @@ final class StreamedBody implements Body {
 
   private void checkClosed() {
     // A response also counts as closed once it has ended; then its last write tells the outcome.
-    if (real.closed() && !real.ended()) {
+    if (Exchange.isClosed(exchange.request()) && !real.ended()) {
       stream.abort(new HttpClosedException("Connection was closed"));
     }
   }

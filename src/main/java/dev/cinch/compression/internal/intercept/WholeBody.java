@@ -128,7 +128,7 @@ final class WholeBody {
   private CompletableFuture<Bytes> encodeOnWorker() {
     return Workers.supply(
         () -> {
-          if (exchange.real().closed()) {
+          if (Exchange.isClosed(exchange.request())) {
             throw new HttpClosedException("Connection was closed");
           }
           try {
