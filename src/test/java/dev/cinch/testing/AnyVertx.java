@@ -1,6 +1,7 @@
 package dev.cinch.testing;
 
 import static dev.cinch.testing.Waiting.await;
+import static java.util.Comparator.comparing;
 
 import io.vertx.core.AbstractVerticle;
 import io.vertx.core.DeploymentOptions;
@@ -10,6 +11,7 @@ import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerResponse;
 import java.lang.reflect.Method;
 import java.util.Arrays;
+import java.util.List;
 import java.util.stream.IntStream;
 
 /** Calls that one compiled test cannot make on every Vert.x, since their signatures differ. */
@@ -20,25 +22,32 @@ public final class AnyVertx {
 
   private AnyVertx() {}
 
+  /** Throws what the method throws, so that it is not taken for a failed assertion. */
   public static Object call(Class<?> type, Object target, String name, Object... args) {
-    for (Method method : type.getMethods()) {
-      Class<?>[] types = method.getParameterTypes();
-      if (method.getName().equals(name)
-          && types.length == args.length
-          && IntStream.range(0, args.length)
-              .allMatch(
-                  i ->
-                      args[i] == null
-                          ? types[i] == Handler.class
-                          : types[i].isPrimitive() || types[i].isInstance(args[i]))) {
-        try {
-          return method.invoke(target, args);
-        } catch (ReflectiveOperationException e) {
-          throw new AssertionError(e);
-        }
+    // Methods come in no fixed order, and the erased end(T) takes a String that it cannot cast.
+    Method method =
+        Arrays.stream(type.getMethods())
+            .filter(each -> each.getName().equals(name) && fits(each.getParameterTypes(), args))
+            .min(comparing(each -> List.of(each.getParameterTypes()).contains(Object.class)))
+            .orElseThrow(() -> new AssertionError("No method " + name));
+    try {
+      return method.invoke(target, args);
+    } catch (ReflectiveOperationException e) {
+      if (e.getCause() instanceof RuntimeException thrown) {
+        throw thrown;
       }
+      throw new AssertionError(e);
     }
-    throw new AssertionError("No method " + name);
+  }
+
+  private static boolean fits(Class<?>[] types, Object[] args) {
+    return types.length == args.length
+        && IntStream.range(0, args.length)
+            .allMatch(
+                i ->
+                    args[i] == null
+                        ? types[i] == Handler.class
+                        : types[i].isPrimitive() || types[i].isInstance(args[i]));
   }
 
   public static String deploy(Vertx vertx, AbstractVerticle verticle, DeploymentOptions options) {
