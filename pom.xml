@@ -140,6 +140,16 @@
       <scope>test</scope>
     </dependency>
     <dependency>
+      <groupId>org.junit.platform</groupId>
+      <artifactId>junit-platform-testkit</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
+      <groupId>io.vertx</groupId>
+      <artifactId>vertx-junit5</artifactId>
+      <scope>test</scope>
+    </dependency>
+    <dependency>
       <groupId>org.assertj</groupId>
       <artifactId>assertj-core</artifactId>
       <version>3.27.7</version>
@@ -488,6 +498,17 @@
                   <artifactId>vertx-web</artifactId>
                   <version>${vertx50.version}</version>
                 </dependency>
+                <dependency>
+                  <groupId>io.vertx</groupId>
+                  <artifactId>vertx-junit5</artifactId>
+                  <version>${vertx50.version}</version>
+                  <exclusions>
+                    <exclusion>
+                      <groupId>*</groupId>
+                      <artifactId>*</artifactId>
+                    </exclusion>
+                  </exclusions>
+                </dependency>
               </additionalClasspathDependencies>
               <systemPropertyVariables>
                 <expected.vertx>${vertx50.version}</expected.vertx>
@@ -509,6 +530,17 @@
                   <groupId>io.vertx</groupId>
                   <artifactId>vertx-web</artifactId>
                   <version>${vertx4.version}</version>
+                </dependency>
+                <dependency>
+                  <groupId>io.vertx</groupId>
+                  <artifactId>vertx-junit5</artifactId>
+                  <version>${vertx4.version}</version>
+                  <exclusions>
+                    <exclusion>
+                      <groupId>*</groupId>
+                      <artifactId>*</artifactId>
+                    </exclusion>
+                  </exclusions>
                 </dependency>
               </additionalClasspathDependencies>
               <systemPropertyVariables>

@@ -135,10 +135,10 @@ class PolicyHandlersIT {
     site.router.route("/strict/*").handler(create(STRICT));
     site.router
         .route("/strict/*")
-        .handler(TemplateHandler.create(ThymeleafTemplateEngine.create(Site.VERTX)));
+        .handler(TemplateHandler.create(ThymeleafTemplateEngine.create(Site.vertx())));
     site.router
         .route("/plain/*")
-        .handler(TemplateHandler.create(ThymeleafTemplateEngine.create(Site.VERTX)));
+        .handler(TemplateHandler.create(ThymeleafTemplateEngine.create(Site.vertx())));
     Reply strict = site.get("/strict/nonce.html");
     assertThat(strict.header(CSP)).contains("'nonce-" + strict.text().split("\"")[1] + "'");
     Reply plain = site.get("/plain/nonce.html");

@@ -1,7 +1,7 @@
 package dev.cinch.compression;
 
 import static dev.cinch.testing.Samples.TEXT;
-import static dev.cinch.testing.Site.VERTX;
+import static dev.cinch.testing.Site.vertx;
 import static dev.cinch.testing.Waiting.await;
 import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
@@ -71,7 +71,7 @@ class CompressionStreamIT {
   @MethodSource("seeds")
   void anySequenceOfWritesFlushesAndPausesRoundTrips(Coding coding, int seed) {
     Random random = new Random(seed);
-    CompressionStream stream = CompressionStream.writingTo(VERTX, coding, target);
+    CompressionStream stream = CompressionStream.writingTo(vertx(), coding, target);
     ByteArrayOutputStream written = new ByteArrayOutputStream();
     List<Future<Void>> writes = new ArrayList<>();
     await(stream.flush());
@@ -126,10 +126,10 @@ class CompressionStreamIT {
       CollectingStream encoded = new CollectingStream();
       AsyncFile file =
           await(
-              VERTX
+              vertx()
                   .fileSystem()
                   .open(Files.write(directory.resolve("a"), body).toString(), new OpenOptions()));
-      await(CompressionStream.readingFrom(VERTX, coding, file).pipeTo(encoded));
+      await(CompressionStream.readingFrom(vertx(), coding, file).pipeTo(encoded));
       await(file.close());
       assertThat(Arrays.mismatch(Decoders.decode(coding.name(), encoded.bytes()), body))
           .isEqualTo(-1);
@@ -141,7 +141,7 @@ class CompressionStreamIT {
 
   @Test
   void aWriterThatWaitsForEachWriteDoesNotWaitForAFlush() {
-    CompressionStream stream = CompressionStream.writingTo(VERTX, Coding.gzip(), target);
+    CompressionStream stream = CompressionStream.writingTo(vertx(), Coding.gzip(), target);
     for (int i = 0; i < TEXT.length(); i++) {
       await(stream.write(Buffer.buffer(TEXT.substring(i, i + 1))));
     }
@@ -152,7 +152,7 @@ class CompressionStreamIT {
 
   @Test
   void aWriterThatNeverGoesIdleIsStillFlushed() {
-    CompressionStream stream = CompressionStream.writingTo(VERTX, Coding.zstd(), target);
+    CompressionStream stream = CompressionStream.writingTo(vertx(), Coding.zstd(), target);
     eventually(
         "some output",
         () ->
@@ -163,7 +163,7 @@ class CompressionStreamIT {
 
   @Test
   void aBufferMayBeReusedOnceWritten() {
-    CompressionStream stream = CompressionStream.writingTo(VERTX, Coding.gzip(), target);
+    CompressionStream stream = CompressionStream.writingTo(vertx(), Coding.gzip(), target);
     Buffer reused = Buffer.buffer("a");
     stream.write(reused);
     stream.write(reused.setString(0, "b"));
@@ -174,7 +174,7 @@ class CompressionStreamIT {
   @Test
   void zstdAtLevel20KeepsItsWindowWithinEightMebibytes() {
     await(
-        CompressionStream.writingTo(VERTX, Coding.zstd().level(20), target)
+        CompressionStream.writingTo(vertx(), Coding.zstd().level(20), target)
             .end(Buffer.buffer(TEXT)));
     byte[] frame = target.bytes();
     // RFC 8878, section 3.1.1.1: with no single-segment flag, the sixth byte gives the window.
@@ -187,7 +187,7 @@ class CompressionStreamIT {
   @Test
   void windowAndChunkSizeTakeEffect() {
     await(
-        CompressionStream.writingTo(VERTX, Coding.deflate().windowBits(10).chunkSize(100), target)
+        CompressionStream.writingTo(vertx(), Coding.deflate().windowBits(10).chunkSize(100), target)
             .end(Buffer.buffer(TEXT)));
     assertThat(target.bytes()[0] >> 4).as("RFC 1950's CINFO").isEqualTo(10 - 8);
     assertThat(Collections.max(target.writeSizes)).isEqualTo(100);
@@ -195,7 +195,7 @@ class CompressionStreamIT {
 
   @Test
   void abortFailsWhatIsPendingAndLeavesTheTargetOpen() {
-    CompressionStream stream = CompressionStream.writingTo(VERTX, Coding.brotli(), target);
+    CompressionStream stream = CompressionStream.writingTo(vertx(), Coding.brotli(), target);
     await(stream.flush());
     target.setFull(true);
     Future<Void> pending = stream.write(Buffer.buffer(new byte[200_000]));
@@ -212,14 +212,14 @@ class CompressionStreamIT {
   void aReaderGetsWhatItFetchesAndFreesTheEncoderByLeaving() throws IOException {
     AsyncFile file =
         await(
-            VERTX
+            vertx()
                 .fileSystem()
                 .open(
                     Files.write(directory.resolve("a"), Samples.noise(1, 3_000_000)).toString(),
                     new OpenOptions()));
     AtomicInteger chunks = new AtomicInteger();
     ReadStream<Buffer> encoded =
-        CompressionStream.readingFrom(VERTX, Coding.gzip(), file)
+        CompressionStream.readingFrom(vertx(), Coding.gzip(), file)
             .pause()
             .handler(chunk -> chunks.incrementAndGet())
             .fetch(2);
@@ -231,9 +231,9 @@ class CompressionStreamIT {
 
   @Test
   void aSourcesFailureReachesTheReader() {
-    Relay source = new Relay(VERTX.getOrCreateContext());
+    Relay source = new Relay(vertx().getOrCreateContext());
     Future<Void> piped =
-        CompressionStream.readingFrom(VERTX, Coding.gzip(), source.reader()).pipeTo(target);
+        CompressionStream.readingFrom(vertx(), Coding.gzip(), source.reader()).pipeTo(target);
     source.fail(new IOException("source broke"));
     assertThatThrownBy(() -> await(piped)).hasRootCauseMessage("source broke");
   }

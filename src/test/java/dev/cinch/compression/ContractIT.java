@@ -196,7 +196,7 @@ class ContractIT {
         response -> {
           response.setChunked(true).write(OFFLOADED).onSuccess(done -> seen.add(1));
           response.write("a").onSuccess(done -> seen.add(2));
-          Site.VERTX.setTimer(1, later -> response.end("b").onSuccess(done -> seen.add(3)));
+          Site.vertx().setTimer(1, later -> response.end("b").onSuccess(done -> seen.add(3)));
         });
     expect("/", OFFLOADED + "ab", 1, 2, 3);
   }

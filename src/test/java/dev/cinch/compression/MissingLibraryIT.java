@@ -7,6 +7,7 @@ import dev.cinch.testing.Decoders;
 import dev.cinch.testing.Forked;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Site;
+import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -86,7 +87,9 @@ class MissingLibraryIT {
     public static void main(String[] args) throws IOException {
       CompressionHandler.create();
       Site site =
-          new Site().use(CompressionHandler.create()).text("/", response -> response.end(TEXT));
+          new Site(Vertx.vertx())
+              .use(CompressionHandler.create())
+              .text("/", response -> response.end(TEXT));
       List<String> served = new ArrayList<>();
       for (String coding : List.of("zstd", "br", "gzip", "deflate")) {
         Reply reply = site.getAs(coding, "/");

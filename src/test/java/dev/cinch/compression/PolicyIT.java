@@ -162,12 +162,13 @@ class PolicyIT {
                             plain ->
                                 Future.future(
                                     later ->
-                                        Site.VERTX.setTimer(
-                                            20,
-                                            id ->
-                                                later.complete(
-                                                    CompressionStream.readingFrom(
-                                                        Site.VERTX, Coding.gzip(), plain))))))
+                                        Site.vertx()
+                                            .setTimer(
+                                                20,
+                                                id ->
+                                                    later.complete(
+                                                        CompressionStream.readingFrom(
+                                                            Site.vertx(), Coding.gzip(), plain))))))
                     .build()))
         .text("/whole", response -> response.end(large))
         .text(

@@ -149,7 +149,7 @@ class StreamingIT {
             "/pipe",
             response ->
                 sends.add(
-                    Site.VERTX
+                    Site.vertx()
                         .fileSystem()
                         .openBlocking(file, new OpenOptions())
                         .pipeTo(response.setChunked(true))))
@@ -256,10 +256,10 @@ class StreamingIT {
     site.text(
         "/",
         response -> {
-          Relay source = new Relay(Site.VERTX.getOrCreateContext());
+          Relay source = new Relay(Site.vertx().getOrCreateContext());
           source.write(Buffer.buffer(TEXT));
           response.send(source.reader());
-          Site.VERTX.setTimer(30, later -> source.fail(new IOException("expected by the test")));
+          Site.vertx().setTimer(30, later -> source.fail(new IOException("expected by the test")));
         });
     assertThatThrownBy(() -> site.get("/", GZIP)).isInstanceOf(CompletionException.class);
   }

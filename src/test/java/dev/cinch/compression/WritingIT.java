@@ -105,7 +105,7 @@ class WritingIT {
     String text = Samples.text(3, 300_000);
     String file = Samples.write(directory.resolve("a.txt"), text).toString();
     Supplier<AsyncFile> source =
-        () -> Site.VERTX.fileSystem().openBlocking(file, new OpenOptions());
+        () -> Site.vertx().fileSystem().openBlocking(file, new OpenOptions());
     site.text("/pipe", response -> source.get().pipeTo(response.setChunked(true)))
         .text("/send", response -> response.send(source.get()));
     inEveryCoding("/pipe", text);
@@ -153,7 +153,7 @@ class WritingIT {
   @Test
   void staticHandlerInASubRouterAfterAReroute() {
     Samples.write(directory.resolve("a.css"), TEXT);
-    Router files = Router.router(Site.VERTX);
+    Router files = Router.router(Site.vertx());
     files.route().handler(StaticHandler.create(FileSystemAccess.ROOT, directory.toString()));
     site.router.route("/files/*").subRouter(files);
     site.router.route("/old").handler(ctx -> ctx.reroute("/files/a.css"));

@@ -121,7 +121,7 @@ class CinchIT {
     assertThatThrownBy(
             () ->
                 AnyVertx.deploy(
-                    Site.VERTX,
+                    Site.vertx(),
                     verticle,
                     new DeploymentOptions().setConfig(new JsonObject(config))))
         .cause()
@@ -185,7 +185,8 @@ class CinchIT {
   }
 
   private void mount(String config) {
-    Cinch.mount(Site.VERTX, site.router, new JsonObject(config), new MicrometerListener(registry));
+    Cinch.mount(
+        Site.vertx(), site.router, new JsonObject(config), new MicrometerListener(registry));
   }
 
   private long count(String name, String coding) {

@@ -27,7 +27,7 @@ class DemoIT {
   @BeforeEach
   void open() {
     DemoVerticle demo = new DemoVerticle(0);
-    deployment = AnyVertx.deploy(Site.VERTX, demo, new DeploymentOptions());
+    deployment = AnyVertx.deploy(Site.vertx(), demo, new DeploymentOptions());
     chromium.open("http://127.0.0.1:" + demo.port() + "/");
     chromium.waitFor("document.body.dataset.measured === 'true'");
   }
@@ -35,7 +35,7 @@ class DemoIT {
   @AfterEach
   void close() {
     if (deployment != null) {
-      await(Site.VERTX.undeploy(deployment));
+      await(Site.vertx().undeploy(deployment));
     }
   }
 

@@ -25,11 +25,13 @@ import dev.cinch.reporting.ReportingEndpoints;
 import dev.cinch.testing.Mutations;
 import dev.cinch.testing.Site;
 import io.vertx.core.MultiMap;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /** Every parser that we wrote, with a valid input and what must hold for any other. */
 public enum Parsers {
@@ -80,6 +82,8 @@ public enum Parsers {
           + "\"permissionsPolicy\":{\"features\":{\"usb\":\"*\"}},\"reportingEndpoints\":{\"a\":\"/r\"},\"collector\":{\"path\":\"/r\",\"allowOrigins\":\"*\"}}",
       Parsers::configuration);
 
+  private static Supplier<Vertx> vertx = Site::vertx;
+
   final String valid;
   private final Consumer<String> check;
 
@@ -90,6 +94,8 @@ public enum Parsers {
 
   /** Loads the classes before the clock of the first input starts. */
   public static void fuzzerInitialize() {
+    Vertx own = Vertx.vertx();
+    vertx = () -> own;
     fuzzerTestOneInput(valueOf(System.getProperty("parser")).valid.getBytes(UTF_8));
   }
 
@@ -154,7 +160,7 @@ public enum Parsers {
     }
     // Those two would have it read whatever paths the fuzzer makes up.
     if (!config.encode().matches("(?is).*(deltas|dictionaries).*")) {
-      orRefused(() -> Cinch.mount(Site.VERTX, Router.router(Site.VERTX), config));
+      orRefused(() -> Cinch.mount(vertx.get(), Router.router(vertx.get()), config));
     }
   }
 

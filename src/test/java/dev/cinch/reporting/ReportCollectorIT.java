@@ -178,11 +178,11 @@ class ReportCollectorIT {
   @Test
   void sinksLogOneLineAndPublish() {
     String address = "reports-" + System.identityHashCode(this);
-    Site.VERTX
+    Site.vertx()
         .eventBus()
         .<JsonObject>consumer(address, message -> reports.add(Report.fromJson(message.body())));
     site.router.route("/log").handler(ReportCollector.create(ReportSinks.log()));
-    site.use(ReportCollector.create(ReportSinks.eventBus(Site.VERTX, address)));
+    site.use(ReportCollector.create(ReportSinks.eventBus(Site.vertx(), address)));
     String hostile = BARE.replace("inline", "a\\nSEVERE b\\u001b\\u2028{0}");
     site.send(HttpMethod.POST, "/log", hostile.getBytes(UTF_8));
     assertThat(logs.lines())

@@ -12,6 +12,7 @@ import dev.cinch.testing.ProcessMemory;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Site;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.json.JsonObject;
 import java.io.File;
@@ -51,20 +52,24 @@ public final class Soak {
   private final Map<String, LongAdder> counts = new ConcurrentHashMap<>();
   private final AtomicInteger started = new AtomicInteger();
   private final List<Long> residentMebibytes = new CopyOnWriteArrayList<>();
+  private final Vertx vertx;
   private final int requests;
 
   private long serverPid;
 
-  Soak(int requests) {
+  Soak(Vertx vertx, int requests) {
+    this.vertx = vertx;
     this.requests = requests;
   }
 
   public static void main(String[] args) throws IOException {
+    Vertx vertx = Vertx.vertx();
     try {
       System.out.println(
-          new Soak(Integer.getInteger("soak.requests", 200_000)).run(Long.getLong("soak.seed", 1)));
+          new Soak(vertx, Integer.getInteger("soak.requests", 200_000))
+              .run(Long.getLong("soak.seed", 1)));
     } finally {
-      await(Site.VERTX.close());
+      await(vertx.close());
     }
   }
 
@@ -81,7 +86,7 @@ public final class Soak {
       int port = Integer.parseInt(server.inputReader().readLine());
       // Lanes share HTTP/2 connections, so that one stream's fault could harm another's.
       List<Site> shared =
-          Stream.generate(() -> new Site().over(Protocol.HTTP_2).at(port)).limit(3).toList();
+          Stream.generate(() -> new Site(vertx).over(Protocol.HTTP_2).at(port)).limit(3).toList();
       CompletableFuture.allOf(
               IntStream.range(0, LANES)
                   .mapToObj(
@@ -90,7 +95,7 @@ public final class Soak {
                                   () ->
                                       lane(
                                           new Random(seed * LANES + lane),
-                                          new Site().at(port),
+                                          new Site(vertx).at(port),
                                           shared.get(lane % 3)),
                                   threads)
                               .whenComplete((done, failure) -> started.set(requests)))

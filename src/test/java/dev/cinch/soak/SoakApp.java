@@ -8,6 +8,7 @@ import dev.cinch.compression.CompressionPolicy;
 import dev.cinch.metrics.CinchListener;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
+import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
@@ -58,7 +59,7 @@ final class SoakApp {
   }
 
   Site serve() {
-    Site site = new Site().use(compression);
+    Site site = new Site(Vertx.vertx()).use(compression);
     site.router
         .route("/:way/:from/:length")
         .handler(this::handle)

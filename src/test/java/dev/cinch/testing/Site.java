@@ -9,7 +9,6 @@ import io.vertx.core.Handler;
 import io.vertx.core.Promise;
 import io.vertx.core.ThreadingModel;
 import io.vertx.core.Vertx;
-import io.vertx.core.VertxOptions;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
@@ -24,9 +23,8 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** A real server on loopback and a client for it. It starts at the first request. */
 public final class Site implements AfterEachCallback {
-  public static final Vertx VERTX = Vertx.vertx(new VertxOptions().setEventLoopPoolSize(2));
-
-  public final Router router = Router.router(VERTX);
+  public final Router router;
+  private final Vertx vertx;
   private Protocol protocol = Protocol.HTTP_1_1;
   private ThreadingModel threading = ThreadingModel.EVENT_LOOP;
   private UnaryOperator<Handler<HttpServerRequest>> wrapper = UnaryOperator.identity();
@@ -35,6 +33,21 @@ public final class Site implements AfterEachCallback {
   private int port;
   private HttpClient client;
   private Context clientContext;
+
+  public Site() {
+    this(vertx());
+  }
+
+  /** For a program outside JUnit, which closes its own Vertx. */
+  public Site(Vertx vertx) {
+    this.vertx = vertx;
+    router = Router.router(vertx);
+  }
+
+  /** Returns the running test class's Vertx, which {@code VertxExtension} makes and closes. */
+  public static Vertx vertx() {
+    return Harness.vertx();
+  }
 
   public Site over(Protocol protocol) {
     this.protocol = protocol;
@@ -77,13 +90,14 @@ public final class Site implements AfterEachCallback {
 
   public synchronized int port() {
     if (port == 0) {
+      Harness.watch(router);
       deployment =
           AnyVertx.deploy(
-              VERTX, new Server(), new DeploymentOptions().setThreadingModel(threading));
+              vertx, new Server(), new DeploymentOptions().setThreadingModel(threading));
     }
     if (client == null) {
-      client = protocol.newClient(VERTX);
-      clientContext = VERTX.getOrCreateContext();
+      client = protocol.newClient(vertx);
+      clientContext = vertx.getOrCreateContext();
     }
     return port;
   }
@@ -137,8 +151,8 @@ public final class Site implements AfterEachCallback {
   }
 
   public void undeploy() {
-    if (deployment != null && VERTX.deploymentIDs().contains(deployment)) {
-      await(VERTX.undeploy(deployment));
+    if (deployment != null && vertx.deploymentIDs().contains(deployment)) {
+      await(vertx.undeploy(deployment));
     }
   }
 
