@@ -661,10 +661,21 @@
                   <path>${release.jar}</path>
                 </file>
               </oldVersion>
+              <!-- A public class may extend an internal one, which is free to move. -->
+              <dependencies>
+                <dependency>
+                  <systemPath>${release.jar}</systemPath>
+                </dependency>
+              </dependencies>
               <parameter>
                 <excludes>
                   <exclude>*.internal</exclude>
                 </excludes>
+                <breakBuildIfCausedByExclusion>false</breakBuildIfCausedByExclusion>
+                <!-- Annotations on Vert.x's interfaces, which it does not ship. -->
+                <ignoreMissingClassesByRegularExpressions>
+                  <expression>io\.vertx\.codegen\..*</expression>
+                </ignoreMissingClassesByRegularExpressions>
                 <onlyModified>true</onlyModified>
                 <ignoreMissingOldVersion>false</ignoreMissingOldVersion>
                 <breakBuildOnBinaryIncompatibleModifications>true</breakBuildOnBinaryIncompatibleModifications>
