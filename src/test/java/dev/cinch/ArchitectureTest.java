@@ -29,9 +29,38 @@ class ArchitectureTest {
         .resideInAnyPackage(
             "dev.cinch.compression..",
             "dev.cinch.csp..",
+            "dev.cinch.headers..",
             "dev.cinch.permissions",
             "dev.cinch.reporting",
             "dev.cinch.config")
+        .check(MAIN);
+  }
+
+  @Test
+  void theHeaderMachineryKnowsNoHandler() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.cinch.headers.internal")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "dev.cinch.compression..",
+            "dev.cinch.csp..",
+            "dev.cinch.headers",
+            "dev.cinch.permissions",
+            "dev.cinch.reporting",
+            "dev.cinch.config")
+        .check(MAIN);
+  }
+
+  @Test
+  void compressionKnowsNothingOfTheHeaderHandlers() {
+    noClasses()
+        .that()
+        .resideInAPackage("dev.cinch.compression..")
+        .should()
+        .dependOnClassesThat()
+        .resideInAPackage("dev.cinch.headers..")
         .check(MAIN);
   }
 

@@ -1,6 +1,6 @@
 package dev.cinch.csp;
 
-import dev.cinch.internal.PolicyHeaders;
+import dev.cinch.headers.internal.PolicyHeaders;
 import dev.cinch.internal.Randomness;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.SecurityPolicyHandler;

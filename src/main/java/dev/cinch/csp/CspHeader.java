@@ -1,7 +1,7 @@
 package dev.cinch.csp;
 
-import dev.cinch.internal.PolicyHeaders;
-import dev.cinch.internal.ReportUrls;
+import dev.cinch.headers.internal.PolicyHeaders;
+import dev.cinch.headers.internal.ReportUrls;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayList;

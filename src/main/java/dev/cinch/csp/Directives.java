@@ -4,8 +4,8 @@ import static dev.cinch.csp.internal.DirectiveNames.FETCH;
 import static dev.cinch.csp.internal.DirectiveNames.KNOWN;
 import static dev.cinch.csp.internal.DirectiveNames.SOURCE_LISTS;
 
+import dev.cinch.headers.internal.ReportUrls;
 import dev.cinch.internal.Checks;
-import dev.cinch.internal.ReportUrls;
 import dev.cinch.internal.Syntax;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;

@@ -1,6 +1,6 @@
 package dev.cinch.permissions;
 
-import dev.cinch.internal.PolicyHeaders;
+import dev.cinch.headers.internal.PolicyHeaders;
 import io.vertx.ext.web.handler.SecurityPolicyHandler;
 import java.util.Map;
 

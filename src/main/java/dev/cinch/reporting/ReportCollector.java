@@ -2,9 +2,9 @@ package dev.cinch.reporting;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cinch.headers.internal.Origins;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Events;
-import dev.cinch.internal.Origins;
 import dev.cinch.internal.Syntax;
 import dev.cinch.metrics.CinchListener;
 import io.vertx.core.Handler;

@@ -1,7 +1,7 @@
 package dev.cinch.reporting;
 
+import dev.cinch.headers.internal.PolicyHeaders;
 import dev.cinch.internal.Checks;
-import dev.cinch.internal.PolicyHeaders;
 import io.vertx.ext.web.handler.SecurityPolicyHandler;
 
 /**

@@ -1,7 +1,7 @@
 package dev.cinch.reporting;
 
-import dev.cinch.internal.PolicyHeaders;
-import dev.cinch.internal.ReportUrls;
+import dev.cinch.headers.internal.PolicyHeaders;
+import dev.cinch.headers.internal.ReportUrls;
 import io.vertx.ext.web.handler.SecurityPolicyHandler;
 import java.util.Map;
 

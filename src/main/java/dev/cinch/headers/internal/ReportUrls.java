@@ -1,7 +1,9 @@
-package dev.cinch.internal;
+package dev.cinch.headers.internal;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cinch.internal.Checks;
+import dev.cinch.internal.Syntax;
 import io.vertx.core.http.HttpHeaders;
 import java.net.URI;
 import java.net.URISyntaxException;

@@ -1,4 +1,4 @@
-package dev.cinch.internal;
+package dev.cinch.headers.internal;
 
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;

@@ -1,5 +1,7 @@
-package dev.cinch.internal;
+package dev.cinch.headers.internal;
 
+import dev.cinch.internal.Checks;
+import dev.cinch.internal.Syntax;
 import io.netty.util.NetUtil;
 import java.net.IDN;
 import java.net.URL;

@@ -1,4 +1,4 @@
-package dev.cinch.internal;
+package dev.cinch.headers.internal;
 
 import org.jspecify.annotations.Nullable;
 
