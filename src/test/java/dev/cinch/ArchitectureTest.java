@@ -1,11 +1,15 @@
 package dev.cinch;
 
+import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.targetOwner;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import io.vertx.core.http.HttpServerResponse;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -61,6 +65,47 @@ class ArchitectureTest {
         .should()
         .dependOnClassesThat()
         .resideInAPackage("dev.cinch.headers..")
+        .check(MAIN);
+  }
+
+  @Test
+  void eachPartOfCompressionIsIgnorantOfThoseAboveIt() {
+    List<String> parts =
+        List.of(
+            "intercept",
+            "response",
+            "files",
+            "decide",
+            "dictionary",
+            "cache",
+            "transform",
+            "codec",
+            "resources");
+    for (int below = 1; below < parts.size(); below++) {
+      noClasses()
+          .that()
+          .resideInAPackage("..compression.internal." + parts.get(below))
+          .should()
+          .dependOnClassesThat()
+          .resideInAnyPackage(
+              parts.subList(0, below).stream()
+                  .map(part -> "..compression.internal." + part)
+                  .toArray(String[]::new))
+          .check(MAIN);
+    }
+  }
+
+  /** What is above {@code response} has only the proxy to call. */
+  @Test
+  void oneClassCallsTheRealResponse() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "..internal.response", "..internal.files", "..internal.decide", "..internal.transform")
+        .and()
+        .doNotHaveSimpleName("Wire")
+        .should()
+        .accessTargetWhere(targetOwner(type(HttpServerResponse.class)))
         .check(MAIN);
   }
 

@@ -29,6 +29,7 @@ public interface CompressionHandler extends PlatformHandler {
   /** Returns a handler with this policy. */
   static CompressionHandler create(CompressionPolicy policy) {
     Rules rules = policy.rules();
+    rules.events().tell(listener -> listener.memoryBudget(MemoryBudget::used, MemoryBudget::limit));
     long size = policy.cacheSize();
     BodyCache cache =
         size == 0 ? null : PerDeployment.share(BodyCache.class, size, () -> new BodyCache(size));

@@ -7,7 +7,9 @@ import dev.cinch.compression.internal.transform.BufferWriter;
 import dev.cinch.compression.internal.transform.EncoderSlot;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.transform.Relay;
+import dev.cinch.compression.internal.transform.Scope;
 import dev.cinch.internal.Events;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
@@ -39,11 +41,14 @@ public final class CompressionStream extends BufferWriter {
    */
   public static CompressionStream writingTo(
       Vertx vertx, Coding coding, WriteStream<Buffer> target) {
+    Context context = vertx.getOrCreateContext();
     EncodingStream stream =
         new EncodingStream(
-            vertx.getOrCreateContext(),
+            context,
             new EncoderSlot(coding.requireCodec(), Codec.Use.BULK, Events.NONE),
-            target);
+            target,
+            false);
+    Scope.of(context).adopt(stream);
     target.exceptionHandler(stream::abort);
     stream.start();
     return new CompressionStream(stream);

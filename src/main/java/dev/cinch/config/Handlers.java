@@ -2,6 +2,7 @@ package dev.cinch.config;
 
 import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.CompressionPolicy;
+import dev.cinch.compression.MemoryBudget;
 import dev.cinch.csp.ContentSecurityPolicyHandler;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
@@ -31,6 +32,7 @@ final class Handlers {
   private @Nullable ReportTo groups;
   private @Nullable NetworkErrorLogging logging;
   private @Nullable ReportCollector collector;
+  private @Nullable Long memoryBudget;
   private String collectorPath = "/reports";
 
   Handlers(Vertx vertx, Settings config, CinchListener listener) {
@@ -71,6 +73,7 @@ final class Handlers {
                     value instanceof String text
                         ? NetworkErrorLogging.parse(text)
                         : NetworkErrorLogging.of(Settings.asMap(place, value)))
+        .size("memoryBudget", bytes -> memoryBudget = bytes)
         .section("collector", section -> readCollector(vertx, section, listener))
         .finish();
     if (groups != null) {
@@ -84,6 +87,9 @@ final class Handlers {
   }
 
   void mount(Router router) {
+    if (memoryBudget != null) {
+      MemoryBudget.set(memoryBudget);
+    }
     if (!everywhere.isEmpty()) {
       everywhere.forEach(router.route()::handler);
     }

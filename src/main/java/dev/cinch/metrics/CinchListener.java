@@ -1,5 +1,7 @@
 package dev.cinch.metrics;
 
+import java.util.function.LongSupplier;
+
 /**
  * Hears of what the handlers do. Calls come from event loops and workers alike, so a listener must
  * be thread-safe and must not block. One that throws is logged, and harms no response.
@@ -29,6 +31,12 @@ public interface CinchListener {
 
   /** A stream gave its encoder up. */
   default void encoderReleased(String coding) {}
+
+  /**
+   * A compression handler was made. The two give the process's memory budget, in bytes, whenever
+   * they are asked.
+   */
+  default void memoryBudget(LongSupplier used, LongSupplier limit) {}
 
   /** A report was collected. A type that no specification defines is given as {@code other}. */
   default void reportReceived(String type) {}

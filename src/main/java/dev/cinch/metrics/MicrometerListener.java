@@ -3,6 +3,7 @@ package dev.cinch.metrics;
 import static java.util.Objects.requireNonNull;
 
 import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
 import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.Timer;
@@ -11,6 +12,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.LongSupplier;
 
 /**
  * Counts into a Micrometer registry, under names that start with {@code cinch.}. Make one for a
@@ -61,6 +63,16 @@ public final class MicrometerListener implements CinchListener {
   @Override
   public void encoderReleased(String coding) {
     meters(coding).encoders().decrementAndGet();
+  }
+
+  @Override
+  public void memoryBudget(LongSupplier used, LongSupplier limit) {
+    Gauge.builder("cinch.compression.memory.used", used::getAsLong)
+        .baseUnit("bytes")
+        .register(registry);
+    Gauge.builder("cinch.compression.memory.limit", limit::getAsLong)
+        .baseUnit("bytes")
+        .register(registry);
   }
 
   @Override

@@ -28,8 +28,13 @@ public enum SkipReason {
   NOT_ACCEPTED,
   /** The server's own compression would encode the body a second time. */
   SERVER_COMPRESSES,
-  /** The worker pool's queue was full. */
+  /** The memory budget had no room, or the workers' queue was full. */
   BUSY,
   /** A function in the policy threw. */
-  POLICY_FAILED
+  POLICY_FAILED,
+  /**
+   * Only the declared {@code Content-Length} shows whether the body is whole: the two differ, or it
+   * is a stream on HTTP/1.0.
+   */
+  DECLARED_LENGTH
 }

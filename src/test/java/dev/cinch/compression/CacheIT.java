@@ -8,7 +8,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.intercept.Interceptor;
 import dev.cinch.testing.Protocol;
@@ -24,14 +23,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
-import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import java.util.zip.CRC32C;
@@ -161,32 +157,6 @@ class CacheIT {
     eventually("brotli 11", () -> site.getAs("br", "/").wire().length < 27_600);
     assertThat(site.getAs(BROWSER, "/").coding()).isEqualTo("gzip");
     assertThat(site.getAs(BROWSER, "/").wire()).hasSize(size);
-  }
-
-  @Test
-  void concurrentMissesShareOneEncodingUnlessItFails() {
-    Codec codec = Coding.gzip().codec();
-    Bytes body = Bytes.of(JQUERY);
-    List<CompletableFuture<Bytes>> started = new ArrayList<>();
-    Supplier<CompletableFuture<Bytes>> miss =
-        () ->
-            cache
-                .find(body.copy())
-                .encodeOnce(
-                    codec,
-                    body.copy(),
-                    () -> {
-                      started.add(new CompletableFuture<>());
-                      return started.get(started.size() - 1);
-                    });
-    List<CompletableFuture<Bytes>> misses = Stream.generate(miss).limit(5).toList();
-    assertThat(started).hasSize(1);
-    started.get(0).complete(Bytes.EMPTY);
-    assertThat(misses).allSatisfy(each -> assertThat(each).isCompletedWithValue(Bytes.EMPTY));
-    List<CompletableFuture<Bytes>> next = List.of(miss.get(), miss.get());
-    started.get(1).completeExceptionally(new IOException("the first client left"));
-    started.get(2).complete(body);
-    assertThat(next.get(1)).isCompletedWithValue(body);
   }
 
   @Test

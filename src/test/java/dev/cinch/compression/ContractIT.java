@@ -145,7 +145,9 @@ class ContractIT {
           response.end(TEXT);
         });
     expect(
-        "/", TEXT, protocol == Protocol.HTTP_1_1 && !VertxBridge.INSTANCE.chunksUnframedWrites());
+        "/",
+        TEXT,
+        protocol == Protocol.HTTP_1_1 && !VertxBridge.INSTANCE.release().chunksUnframedWrites());
   }
 
   @Test

@@ -7,12 +7,11 @@ import static dev.cinch.testing.Waiting.pause;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.EncoderSlot;
-import dev.cinch.compression.internal.transform.Relay;
-import dev.cinch.compression.internal.transform.Workers;
+import dev.cinch.testing.AnyVertx;
 import dev.cinch.testing.Decoders;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
@@ -65,7 +64,10 @@ class StreamingIT {
   @TempDir Path directory;
   private final BlockingQueue<RoutingContext> requests = new LinkedBlockingQueue<>();
 
+  private final Protocol protocol;
+
   StreamingIT(Protocol protocol) {
+    this.protocol = protocol;
     site.over(protocol);
   }
 
@@ -205,61 +207,38 @@ class StreamingIT {
 
   @Test
   void undeployingReleasesOpenStreams() {
+    assumeTrue(!AnyVertx.IS_4 || protocol != Protocol.HTTP_2, "Vert.x 4 lets such a stream go on");
     Reply reply = hold("text/event-stream", "data: 1\n\n").open("/", "Accept-Encoding: br");
     eventually("the event arrives", () -> !reply.textSoFar().isEmpty());
     assertThat(EncoderSlot.live()).isEqualTo(1);
     site.undeploy();
-    assertThat(EncoderSlot.live()).isZero();
+    eventually("the encoder is released", () -> EncoderSlot.live() == 0);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"throws", "fails", "failure handler ends", "reroutes", "short"})
-  void aFailureAfterHalfTheBodyIsNeverAGoodEnd(String how) {
-    site.router.route("/sorry").handler(ctx -> catchThrowable(() -> ctx.response().end("sorry")));
+  @ValueSource(strings = {"resets", "resets and ends", "closes", "is short"})
+  void aBreakAfterHalfTheBodyIsNeverAGoodEnd(String how) {
     site.use(
         ctx -> {
-          if (how.equals("short")) {
-            ctx.response().putHeader("Content-Length", "10000");
+          HttpServerResponse response = ctx.response().putHeader("Content-Type", "text/plain");
+          if (how.equals("is short")) {
+            response.putHeader("Content-Length", "10000");
           } else {
-            ctx.response().setChunked(true);
+            response.setChunked(true);
           }
-          Future<Void> half = ctx.response().putHeader("Content-Type", "text/plain").write(TEXT);
-          if (how.equals("throws")) {
-            throw new IllegalStateException("expected by the test");
-          }
-          half.onSuccess(
-              written -> {
-                if (how.equals("short")) {
-                  ctx.response().end();
-                } else {
-                  ctx.fail(500);
-                }
-              });
-        });
-    site.router
-        .route()
-        .failureHandler(
-            ctx -> {
-              if (how.equals("failure handler ends")) {
-                ctx.response().end("sorry");
-              } else if (how.equals("reroutes")) {
-                ctx.reroute("/sorry");
-              } else {
-                catchThrowable(ctx::next);
-              }
-            });
-    assertThatThrownBy(() -> site.get("/", GZIP)).isInstanceOf(CompletionException.class);
-  }
-
-  @Test
-  void aSourceThatFailsIsNeverAGoodEnd() {
-    site.text(
-        "/",
-        response -> {
-          Relay source = new Relay(Site.vertx().getOrCreateContext());
-          source.write(Buffer.buffer(TEXT));
-          response.send(source.reader());
-          Site.vertx().setTimer(30, later -> source.fail(new IOException("expected by the test")));
+          response
+              .write(TEXT)
+              .onSuccess(
+                  half -> {
+                    if (how.startsWith("resets")) {
+                      AnyVertx.call(HttpServerResponse.class, response, "reset", 2L);
+                    } else if (how.equals("closes")) {
+                      ctx.request().connection().close();
+                    }
+                    if (how.endsWith("ends") || how.equals("is short")) {
+                      response.end();
+                    }
+                  });
         });
     assertThatThrownBy(() -> site.get("/", GZIP)).isInstanceOf(CompletionException.class);
   }
@@ -380,7 +359,9 @@ class StreamingIT {
     Reply reply = site.openStalled("/", "Accept-Encoding: zstd");
     pause(200);
     reply.leave();
-    eventually("both callbacks", () -> seen.size() == 2);
+    // As in Vert.x, an HTTP/1.1 response hears of no close after its end.
+    eventually(
+        "the callbacks", () -> seen.contains("body end") && (ended || seen.contains("close")));
   }
 
   @Test

@@ -96,7 +96,12 @@ class WritingIT {
                     .writeHead()
                     .onSuccess(sent -> inTwo.accept(response)));
     for (String path : List.of("/chunked", "/declared", "/head-first")) {
-      inEveryCoding(path, TEXT, reply -> assertThat(reply.header("Content-Length")).isNull());
+      if (protocol.version == HttpVersion.HTTP_1_0 && !path.equals("/chunked")) {
+        // Only its length can show such a client a break.
+        check(site.getAs("gzip", path), null, TEXT);
+      } else {
+        inEveryCoding(path, TEXT, reply -> assertThat(reply.header("Content-Length")).isNull());
+      }
     }
   }
 

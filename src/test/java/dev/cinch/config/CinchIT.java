@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cinch.compression.CompressionHandler;
+import dev.cinch.compression.MemoryBudget;
 import dev.cinch.metrics.CinchListener;
 import dev.cinch.metrics.MicrometerListener;
 import dev.cinch.testing.AnyVertx;
@@ -157,9 +158,16 @@ class CinchIT {
     open.leave();
     eventually("its bytes are counted", () -> count("cinch.compression.bytes.in", "br") == 5000);
     assertThat(count("cinch.compression.encoders", "br")).isZero();
+    System.gc();
+    assertThat(registry.get("cinch.compression.memory.limit").gauge().value())
+        .isEqualTo(MemoryBudget.limit());
+    eventually(
+        "nothing is held",
+        () -> registry.get("cinch.compression.memory.used").gauge().value() == 0);
     assertThat(
             registry.getMeters().stream()
-                .map(meter -> meter.getId().getTags().get(0).getValue())
+                .flatMap(meter -> meter.getId().getTags().stream())
+                .map(tag -> tag.getValue())
                 .distinct())
         .containsExactlyInAnyOrder(
             "gzip", "br", "not_accepted", "no_body", "other", "csp-violation");

@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cinch.compression.internal.codec.ContextPool;
 import dev.cinch.compression.internal.codec.Prepared;
+import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.EncoderSlot;
-import dev.cinch.compression.internal.transform.Workers;
 import dev.cinch.internal.vertx.PerDeployment;
 import dev.cinch.metrics.CinchListener;
 import dev.cinch.testing.Decoders;

@@ -1,7 +1,7 @@
 package dev.cinch.soak;
 
+import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.EncoderSlot;
-import dev.cinch.compression.internal.transform.Workers;
 import dev.cinch.metrics.CinchListener;
 import dev.cinch.metrics.SkipReason;
 import dev.cinch.testing.Site;

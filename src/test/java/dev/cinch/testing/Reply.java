@@ -73,6 +73,20 @@ public final class Reply {
     context.runOnContext(now -> AnyVertx.call(HttpClientRequest.class, sent, "reset"));
   }
 
+  /** Closes the connection, whatever state the exchange is in. */
+  public void disconnect() {
+    request.thenAccept(sent -> context.runOnContext(now -> sent.connection().close()));
+  }
+
+  /** As {@link #resume()}, for a response whose head may never come. */
+  public void resumeOnceHeaded() {
+    head.thenAccept(response -> context.runOnContext(now -> response.resume()));
+  }
+
+  public CompletableFuture<Void> end() {
+    return end;
+  }
+
   public HttpClientResponse response() {
     return await(head);
   }

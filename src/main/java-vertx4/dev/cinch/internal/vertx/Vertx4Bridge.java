@@ -20,6 +20,7 @@ import io.vertx.core.impl.ContextInternal;
 import io.vertx.core.impl.VertxInternal;
 import io.vertx.core.net.SocketAddress;
 import java.io.File;
+import java.util.concurrent.Executor;
 import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
@@ -50,8 +51,8 @@ final class Vertx4Bridge implements VertxBridge {
   }
 
   @Override
-  public boolean chunksUnframedWrites() {
-    return false;
+  public Release release() {
+    return Release.V4;
   }
 
   @Override
@@ -103,6 +104,16 @@ final class Vertx4Bridge implements VertxBridge {
       return null;
     }
     return internal.closeFuture().isClosed() ? null : closeable;
+  }
+
+  @Override
+  public Object lifetime(Context context) {
+    return ((ContextInternal) context).closeFuture();
+  }
+
+  @Override
+  public Executor fileExecutor(Vertx vertx) {
+    return ((VertxInternal) vertx).getInternalWorkerPool().executor();
   }
 
   @Override

@@ -20,11 +20,15 @@ import io.vertx.core.internal.http.HttpServerRequestInternal;
 import io.vertx.core.internal.http.HttpServerRequestWrapper;
 import io.vertx.core.net.SocketAddress;
 import java.io.File;
+import java.util.concurrent.Executor;
 import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
 /** The bridge to Vert.x 5. */
 final class Vertx5Bridge implements VertxBridge {
+  private final Release release =
+      VertxInternal.version().startsWith("5.0.") ? Release.V5_0 : Release.LATER;
+
   // Later versions moved this class, and mended the fault.
   private final PrivateField encodingDetector =
       new PrivateField("io.vertx.core.http.impl.Http2ServerConnection", "encodingDetector");
@@ -49,8 +53,8 @@ final class Vertx5Bridge implements VertxBridge {
   }
 
   @Override
-  public boolean chunksUnframedWrites() {
-    return !VertxInternal.version().startsWith("5.0.");
+  public Release release() {
+    return release;
   }
 
   @Override
@@ -103,6 +107,16 @@ final class Vertx5Bridge implements VertxBridge {
       return null;
     }
     return internal.closeFuture().isClosed() ? null : closeable;
+  }
+
+  @Override
+  public Object lifetime(Context context) {
+    return ((ContextInternal) context).closeFuture();
+  }
+
+  @Override
+  public Executor fileExecutor(Vertx vertx) {
+    return ((VertxInternal) vertx).internalWorkerPool().executor();
   }
 
   @Override

@@ -11,6 +11,7 @@ import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import java.io.File;
 import java.util.Arrays;
+import java.util.concurrent.Executor;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -32,6 +33,38 @@ public interface VertxBridge {
     MISLABELS
   }
 
+  /** The lines of Vert.x, by the behaviour in which their responses differ. */
+  enum Release {
+    V4,
+    V5_0,
+    LATER;
+
+    /** Tells whether a write with no declared framing turns on chunks, where it used to throw. */
+    public boolean chunksUnframedWrites() {
+      return this == LATER;
+    }
+
+    /** Tells whether the end callback also runs when the client leaves. */
+    public boolean endsOnClose() {
+      return this != LATER;
+    }
+
+    /** Tells whether the end callbacks run when an HTTP/1.x file could not be written. */
+    public boolean endsFailedFiles() {
+      return this == V4;
+    }
+
+    /** Tells whether an HTTP/1.x connection refuses writes from the start of its close. */
+    public boolean stopsWritesAtClose() {
+      return this == LATER;
+    }
+
+    /** Tells whether HTTP/1.x copies a buffer as it is written, however full the socket is. */
+    public boolean copiesEveryWrite() {
+      return this == V4;
+    }
+  }
+
   /** Returns a request that differs from the given one in its response alone. */
   HttpServerRequest withResponse(HttpServerRequest request, HttpServerResponse response);
 
@@ -40,8 +73,7 @@ public interface VertxBridge {
 
   ServerCompression serverCompression(HttpServerRequest request);
 
-  /** Tells whether a write with no declared framing turns on chunks, where it used to throw. */
-  boolean chunksUnframedWrites();
+  Release release();
 
   /** Breaks a response off, so that the client cannot take it for a whole one. */
   void reset(HttpServerResponse response);
@@ -67,6 +99,12 @@ public interface VertxBridge {
    * hook.
    */
   @Nullable Object onClose(Context context, Runnable hook);
+
+  /** Returns one object for all contexts that close together: those of a verticle's instance. */
+  Object lifetime(Context context);
+
+  /** Returns the pool on which Vert.x reads files, which an application's work cannot fill. */
+  Executor fileExecutor(Vertx vertx);
 
   /** Returns the bytes as a socket would get them: whoever consumes them releases them. */
   ByteBuf byteBuf(Buffer buffer);

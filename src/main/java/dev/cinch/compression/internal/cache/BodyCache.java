@@ -4,7 +4,7 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
-import dev.cinch.compression.internal.transform.Workers;
+import dev.cinch.compression.internal.resources.Workers;
 import java.io.IOException;
 import java.lang.System.Logger.Level;
 import java.util.zip.CRC32C;
@@ -25,7 +25,6 @@ public final class BodyCache {
       Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_FILES).weakValues().build();
   // Races lose a sighting at worst, so it has no lock.
   private final int[] seen = new int[SEEN_SLOTS];
-  private final Flights flights = new Flights();
 
   public BodyCache(long maxBytes) {
     this.maxBodyLength = maxBytes / 4;
@@ -40,7 +39,8 @@ public final class BodyCache {
   public Lookup find(Bytes body) {
     long fingerprint = fingerprint(body);
     Entry entry = entries.getIfPresent(fingerprint);
-    return new Lookup(this, body, fingerprint, entry != null && entry.holds(body) ? entry : null);
+    return new Lookup(
+        this, body.length(), fingerprint, entry != null && entry.holds(body) ? entry : null);
   }
 
   /** Finds a file's content without reading the file. */
@@ -48,7 +48,7 @@ public final class BodyCache {
     Entry entry = files.getIfPresent(file);
     boolean live = entry != null && entry.equals(entries.getIfPresent(entry.fingerprint()));
     return entry != null && live
-        ? new Lookup(this, entry.plain(), entry.fingerprint(), entry)
+        ? new Lookup(this, entry.plain().length(), entry.fingerprint(), entry)
         : null;
   }
 
@@ -58,23 +58,19 @@ public final class BodyCache {
     return entries.policy().eviction().orElseThrow().weightedSize().orElseThrow();
   }
 
-  static long fingerprint(Bytes body) {
+  private static long fingerprint(Bytes body) {
     CRC32C checksum = new CRC32C();
     checksum.update(body.array(), body.offset(), body.length());
     return (long) body.length() << Integer.SIZE | checksum.getValue();
   }
 
-  Flights flights() {
-    return flights;
-  }
-
   /**
    * From a body's second sighting on, returns the entry of its checksum, for the caller to compare.
    */
-  @Nullable Entry admit(Bytes body, long fingerprint) {
+  @Nullable Entry admit(Bytes body, long fingerprint, boolean seenTwice) {
     int mark = Long.hashCode(fingerprint * 0x9E3779B97F4A7C15L);
     int slot = mark & (SEEN_SLOTS - 1);
-    boolean repeated = seen[slot] == mark;
+    boolean repeated = seenTwice || seen[slot] == mark;
     seen[slot] = mark;
     if (!repeated || body.length() > maxBodyLength) {
       return null;

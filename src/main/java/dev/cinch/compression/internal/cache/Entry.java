@@ -46,9 +46,10 @@ final class Entry {
 
   void add(Codec codec, Bytes encoded) {
     if (variants.size() < MAX_VARIANTS || variants.containsKey(key(codec))) {
-      Bytes trimmed = encoded.length() == encoded.array().length ? encoded : encoded.copy();
       variants.merge(
-          key(codec), trimmed, (old, fresh) -> fresh.length() < old.length() ? fresh : old);
+          key(codec),
+          encoded.trimmed(),
+          (old, fresh) -> fresh.length() < old.length() ? fresh : old);
     }
   }
 

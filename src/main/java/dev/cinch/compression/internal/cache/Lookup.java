@@ -3,8 +3,6 @@ package dev.cinch.compression.internal.cache;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** One response's dealings with the cache. */
@@ -12,30 +10,40 @@ public final class Lookup {
   // Brotli 11 takes about eight seconds for this much.
   private static final int MAX_DENSIFIED = 4 * 1024 * 1024;
 
+  private record Key(long fingerprint, Codec codec, Bytes body) {
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key key
+          && fingerprint == key.fingerprint
+          && codec.equals(key.codec)
+          && body.sameAs(key.body);
+    }
+
+    @Override
+    public int hashCode() {
+      return Long.hashCode(fingerprint);
+    }
+  }
+
   private final BodyCache cache;
-  private final Bytes body;
+  private final int length;
   private final long fingerprint;
   private final @Nullable Entry entry;
   private @Nullable FileVersion file;
 
-  Lookup(BodyCache cache, Bytes body, long fingerprint, @Nullable Entry entry) {
+  Lookup(BodyCache cache, int length, long fingerprint, @Nullable Entry entry) {
     this.cache = cache;
-    this.body = body;
+    this.length = length;
     this.fingerprint = fingerprint;
     this.entry = entry;
   }
 
-  public Bytes body() {
-    return body;
-  }
-
   /** Notes that the body is this file's content, so that the file need not be read again. */
-  public Lookup readFrom(FileVersion version) {
+  public void readFrom(FileVersion version) {
     file = version;
     if (entry != null) {
       cache.remember(version, entry);
     }
-    return this;
   }
 
   /** Returns the smallest variant that is ready among these codecs, if any is. */
@@ -48,29 +56,30 @@ public final class Lookup {
     for (Codec codec : codecs) {
       Bytes bytes = found.variant(codec);
       if (bytes != null && (best == null || bytes.length() < best.bytes().length())) {
-        best = new Variant(codec, bytes);
+        best = new Variant(codec, bytes, Variant.CACHED);
       }
     }
-    if (best != null && found.hit() && body.length() <= MAX_DENSIFIED) {
+    if (best != null && found.hit() && length <= MAX_DENSIFIED) {
       densifyOneOf(found, codecs);
     }
     return best;
   }
 
-  /** Starts the work for these bytes, or joins that of another response which has the same. */
-  public CompletableFuture<Bytes> encodeOnce(
-      Codec codec, Bytes stable, Supplier<CompletableFuture<Bytes>> work) {
-    return cache.flights().join(fingerprint, codec, stable, work);
+  /** Returns what names this body's encoding, for responses that would share it. */
+  public Object key(Codec codec, Bytes stable) {
+    return new Key(fingerprint, codec, stable);
   }
 
-  /** Offers what a public response was sent as. A body seen for the first time is only noted. */
-  public void offer(Codec codec, Bytes stable, Bytes encoded) {
-    Entry admitted = entry != null ? entry : cache.admit(stable, fingerprint);
-    // An application that changed its buffer in the meantime must not spoil others' responses.
-    if (admitted != null
-        && admitted.holds(stable)
-        && BodyCache.fingerprint(admitted.plain()) == fingerprint) {
-      cache.add(admitted, codec, encoded);
+  /**
+   * Offers what a public response was sent as. A body seen for the first time is only noted.
+   *
+   * @param stable the body, in bytes that are sure not to have changed
+   * @param repeated whether other responses shared the encoding, which makes it a second sighting
+   */
+  public void offer(Variant encoded, Bytes stable, boolean repeated) {
+    Entry admitted = entry != null ? entry : cache.admit(stable, fingerprint, repeated);
+    if (admitted != null && (entry != null || admitted.holds(stable))) {
+      cache.add(admitted, encoded.codec(), encoded.bytes());
       if (file != null) {
         cache.remember(file, admitted);
       }

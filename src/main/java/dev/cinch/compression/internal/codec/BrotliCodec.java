@@ -18,6 +18,13 @@ public record BrotliCodec(
   // Nanoseconds a byte of minified JavaScript, the slowest of the common bodies, by quality.
   private static final int[] NANOS = {4, 6, 11, 13, 17, 28, 35, 60, 80, 130, 700, 1800};
 
+  // By quality: the KiB of its tables, and the bytes that it keeps for each byte in its ring
+  // buffer.
+  private static final int[] TABLES = {
+    512, 512, 256, 256, 768, 2048, 3072, 9216, 17408, 33792, 2048, 2048
+  };
+  private static final int[] PER_BYTE = {0, 0, 2, 2, 2, 3, 5, 5, 5, 5, 16, 16};
+
   @Override
   public String name() {
     return "br";
@@ -28,6 +35,12 @@ public record BrotliCodec(
     // From quality 7 on, a stream starts by clearing a table of 8 MiB or more.
     long setUp = !whole && quality >= 7 ? INLINE_NANOS : 0;
     return setUp + length * NANOS[quality];
+  }
+
+  @Override
+  public long streamMemory(Use use, long maxLength) {
+    long ring = Math.min(maxLength, 2L << windowBits(use));
+    return 1024L * TABLES[quality(use)] + ring * PER_BYTE[quality(use)];
   }
 
   @Override

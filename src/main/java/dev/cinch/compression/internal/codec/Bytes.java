@@ -1,6 +1,7 @@
 package dev.cinch.compression.internal.codec;
 
 import java.util.Arrays;
+import java.util.List;
 
 /** A range of an array that nobody changes while it is in use. */
 public final class Bytes {
@@ -18,6 +19,17 @@ public final class Bytes {
 
   public static Bytes of(byte[] array) {
     return new Bytes(array, 0, array.length);
+  }
+
+  /** Joins pieces; a single one is returned as it is. */
+  public static Bytes concat(List<Bytes> pieces) {
+    if (pieces.size() == 1) {
+      return pieces.get(0);
+    }
+    ByteSink all = new ByteSink();
+    all.reserve(pieces.stream().mapToInt(Bytes::length).sum());
+    pieces.forEach(all::write);
+    return all.take();
   }
 
   public byte[] array() {
@@ -40,6 +52,11 @@ public final class Bytes {
   public boolean sameAs(Bytes other) {
     return Arrays.equals(
         array, offset, offset + length, other.array, other.offset, other.offset + other.length);
+  }
+
+  /** Returns the same bytes in an array with no spare room, for keeping. */
+  public Bytes trimmed() {
+    return length == array.length ? this : copy();
   }
 
   public Bytes copy() {

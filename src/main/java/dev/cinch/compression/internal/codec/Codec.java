@@ -21,6 +21,14 @@ public interface Codec {
   /** A generous estimate of the CPU time that encoding so many bytes takes. */
   long nanos(long length, boolean whole);
 
+  /** A generous estimate of a stream encoder's memory, given at most so many bytes in all. */
+  long streamMemory(Use use, long maxLength);
+
+  /** As {@link #streamMemory}, for {@link #encode}: without the body itself and its output. */
+  default long wholeMemory(long length) {
+    return streamMemory(Use.BULK, length);
+  }
+
   /** Starts a stream whose output goes to the sink. */
   Encoder open(ByteSink out, Use use) throws IOException;
 

@@ -37,6 +37,12 @@ public record DeflateCodec(
     return length * perByte * (needsJzlib() ? 2 : 1);
   }
 
+  /** zlib's own formula, from zconf.h. */
+  @Override
+  public long streamMemory(Use use, long maxLength) {
+    return (4L << windowBits) + (512L << memLevel) + 8192;
+  }
+
   @Override
   public Encoder open(ByteSink out, Use use) throws IOException {
     Encoder deflate = needsJzlib() ? JzlibEncoder.open(this, out) : new ZlibEncoder(this, out);

@@ -62,6 +62,17 @@ public record DictionaryCodec(Base base, Dictionary dictionary) implements Codec
   }
 
   @Override
+  public long streamMemory(Use use, long maxLength) {
+    return base.streamMemory(use, maxLength);
+  }
+
+  /** zstd may copy the dictionary's tables into the context. */
+  @Override
+  public long wholeMemory(long length) {
+    return base.wholeMemory(isBrotli() ? length : length + dictionary.bytes().length());
+  }
+
+  @Override
   public Encoder open(ByteSink out, Use use) throws IOException {
     Prepared prepared = Prepared.acquire(base, dictionary);
     Encoder encoder = null;

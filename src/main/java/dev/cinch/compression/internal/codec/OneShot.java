@@ -33,16 +33,24 @@ abstract class OneShot {
   }
 
   private Bytes encodeOffHeap(Bytes body, int bound) {
-    int length = body.length();
-    ByteBuf memory = Unpooled.directBuffer(length + bound);
+    ByteBuf output = Unpooled.directBuffer(bound);
     try {
-      memory.writeBytes(body.array(), body.offset(), length);
-      byte[] encoded =
-          new byte[encode(memory.nioBuffer(0, length), memory.nioBuffer(length, bound))];
-      memory.getBytes(length, encoded);
+      // The input's copy is gone by now, so the three are never held at once.
+      byte[] encoded = new byte[encodeCopy(body, output.nioBuffer(0, bound))];
+      output.getBytes(0, encoded);
       return Bytes.of(encoded);
     } finally {
-      memory.release();
+      output.release();
+    }
+  }
+
+  private int encodeCopy(Bytes body, ByteBuffer out) {
+    ByteBuf input = Unpooled.directBuffer(body.length());
+    try {
+      input.writeBytes(body.array(), body.offset(), body.length());
+      return encode(input.nioBuffer(), out);
+    } finally {
+      input.release();
     }
   }
 }

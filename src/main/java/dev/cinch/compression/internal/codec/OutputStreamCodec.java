@@ -11,6 +11,9 @@ public record OutputStreamCodec(String name, Opener opener) implements Codec {
   // Its speed is unknown, so only about 10 kB at a time are risked on the event loop.
   private static final int NANOS_PER_BYTE = 200;
 
+  /** Its memory is unknown too, and is taken to be that of zlib. */
+  public static final int MEMORY = 256 * 1024;
+
   public interface Opener {
     OutputStream open(OutputStream encoded) throws IOException;
   }
@@ -18,6 +21,11 @@ public record OutputStreamCodec(String name, Opener opener) implements Codec {
   @Override
   public long nanos(long length, boolean whole) {
     return length * NANOS_PER_BYTE;
+  }
+
+  @Override
+  public long streamMemory(Use use, long maxLength) {
+    return MEMORY;
   }
 
   @Override

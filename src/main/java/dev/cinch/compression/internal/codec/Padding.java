@@ -37,6 +37,11 @@ public record Padding(int spread) {
     }
 
     @Override
+    public long streamMemory(Use use, long maxLength) {
+      return codec.streamMemory(use, maxLength);
+    }
+
+    @Override
     public int chunkSize() {
       return codec.chunkSize();
     }

@@ -17,6 +17,13 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
     4, 4, 4, 5, 6, 11, 14, 17, 20, 26, 34, 70, 100, 130, 170, 220, 300, 350, 450, 600
   };
 
+  // By level: the MiB of a stream's tables and buffers, and the window that it picks by itself.
+  private static final int[] TABLES = {
+    1, 1, 1, 2, 3, 4, 4, 7, 7, 13, 25, 25, 49, 33, 49, 65, 34, 50, 50, 82, 130
+  };
+  private static final int[] WINDOW_BITS = {19, 19, 20, 21, 21, 21, 21, 21, 21, 22};
+  private static final int SMALL_CONTEXT = 192 * 1024;
+
   @Override
   public String name() {
     return "zstd";
@@ -26,7 +33,22 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
   public long nanos(long length, boolean whole) {
     // From level 9 on, a stream starts by clearing tables of 10 MiB or more.
     long setUp = !whole && level >= 9 ? INLINE_NANOS : 0;
-    return setUp + length * NANOS[Math.max(0, Math.min(level, NANOS.length - 1))];
+    return setUp + length * forLevel(NANOS);
+  }
+
+  @Override
+  public long streamMemory(Use use, long maxLength) {
+    if (use == Use.EVENTS && windowBits == 0) {
+      return SMALL_CONTEXT;
+    }
+    int bits = windowBits != 0 ? windowBits : level > 16 ? MAX_WINDOW_BITS : forLevel(WINDOW_BITS);
+    return ((long) forLevel(TABLES) << 20) + Math.min(maxLength, 1L << bits);
+  }
+
+  /** Knowing the length, zstd needs no window, and scales its tables down. */
+  @Override
+  public long wholeMemory(long length) {
+    return Math.min((long) forLevel(TABLES) << 20, SMALL_CONTEXT + 32 * length);
   }
 
   @Override
@@ -84,5 +106,9 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
   /** The window to ask for; 0 leaves it to the level, which up to 19 stays within the limit. */
   int windowLog() {
     return windowBits == 0 && level > 19 ? MAX_WINDOW_BITS : windowBits;
+  }
+
+  private int forLevel(int[] figures) {
+    return figures[Math.max(0, Math.min(level, figures.length - 1))];
   }
 }

@@ -4,7 +4,7 @@ import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.codec.Dictionary;
-import dev.cinch.compression.internal.transform.Workers;
+import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
 import java.io.IOException;

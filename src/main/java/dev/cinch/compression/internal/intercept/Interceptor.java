@@ -3,13 +3,16 @@ package dev.cinch.compression.internal.intercept;
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.cache.BodyCache;
+import dev.cinch.compression.internal.decide.Negotiation;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.dictionary.Shared;
+import dev.cinch.compression.internal.response.Response;
 import dev.cinch.compression.internal.transform.Scope;
 import dev.cinch.http.Methods;
 import dev.cinch.internal.PlainText;
 import dev.cinch.internal.vertx.PrivateField;
 import dev.cinch.internal.vertx.VertxBridge;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
@@ -27,8 +30,6 @@ public final class Interceptor {
   private static final VertxBridge BRIDGE = VertxBridge.INSTANCE;
   private static final PrivateField DELEGATE =
       new PrivateField(BRIDGE.requestWrapperClass().getName(), "delegate");
-  private static final PrivateField HEADERS_END_HANDLERS =
-      new PrivateField("io.vertx.ext.web.impl.RoutingContextImpl", "headersEndHandlers");
   private static final String REMEDIES =
       "Cinch cannot reach the response. Either wrap the router, with"
           + " server.requestHandler(CompressionHandler.wrap(router)), or start Java with"
@@ -43,7 +44,7 @@ public final class Interceptor {
     if (leavesHttp(request) || ResponseProxy.target(request.response()) != null) {
       return request;
     }
-    return BRIDGE.withResponse(request, ResponseProxy.of(new InterceptedResponse(request)));
+    return BRIDGE.withResponse(request, ResponseProxy.of(new Response(request)));
   }
 
   /** Puts the response under these rules, and goes on routing unless the answer is a 406. */
@@ -54,25 +55,24 @@ public final class Interceptor {
     }
     RoutingContext root =
         ctx.request() instanceof WebServerRequest web ? web.routingContext() : ctx;
-    InterceptedResponse response = ResponseProxy.target(ctx.response());
-    if (response == null) {
+    Response response = ResponseProxy.target(ctx.response());
+    if (response == null && !ctx.response().headWritten()) {
       response = swapIn(root);
     }
-    Exchange exchange = response.takeOver(root, rules, cache);
-    CompletableFuture<?> search = exchange == null ? null : exchange.negotiation().findDictionary();
-    if (exchange == null) {
+    Negotiation negotiation = response == null ? null : response.takeOver(root, rules, cache);
+    CompletableFuture<?> search = negotiation == null ? null : negotiation.findDictionary();
+    if (negotiation == null) {
       ctx.next();
     } else if (search == null || search.isDone() || !Methods.isRetrieve(ctx.request().method())) {
       // A request with a body does not wait: we could not know whether to resume it.
-
-      proceed(ctx, exchange);
+      proceed(ctx, rules, negotiation);
     } else {
-      proceedAfter(search, ctx, exchange);
+      proceedAfter(search, ctx, () -> proceed(ctx, rules, negotiation));
     }
   }
 
   public static Future<Void> flush(RoutingContext ctx) {
-    InterceptedResponse response = ResponseProxy.target(ctx.response());
+    Response response = ResponseProxy.target(ctx.response());
     return response == null ? Future.succeededFuture() : response.flush();
   }
 
@@ -81,13 +81,13 @@ public final class Interceptor {
       throw new IllegalStateException(
           "Response head already sent: disable compression before the first write");
     }
-    ctx.put(Exchange.DISABLED, true);
+    Response.disable(ctx);
   }
 
-  private static void proceed(RoutingContext ctx, Exchange exchange) {
-    Shared asked = exchange.rules().dictionaries().servedAt(ctx.request().path());
-    if (!exchange.negotiation().isAcceptable()) {
-      refuse(ctx, exchange);
+  private static void proceed(RoutingContext ctx, Rules rules, Negotiation negotiation) {
+    Shared asked = rules.dictionaries().servedAt(ctx.request().path());
+    if (!negotiation.isAcceptable()) {
+      refuse(ctx, rules, negotiation);
     } else if (asked != null && Methods.isRetrieve(ctx.request().method())) {
       asked.serve(ctx.request());
     } else {
@@ -98,37 +98,30 @@ public final class Interceptor {
   /** Holds the request, as any handler that waits must, while its dictionary is read from disk. */
   @SuppressWarnings("FutureReturnValueIgnored") // Routing goes on whatever the outcome.
   private static void proceedAfter(
-      CompletableFuture<?> search, RoutingContext ctx, Exchange exchange) {
+      CompletableFuture<?> search, RoutingContext ctx, Runnable proceed) {
     HttpServerRequest request = ctx.request();
     if (!request.isEnded()) {
       request.pause();
     }
-    Scope.of(exchange.context());
+    Context context = BRIDGE.context(request);
+    Scope.of(context);
     search.whenComplete(
         (found, failure) ->
-            exchange
-                .context()
-                .runOnContext(
-                    later -> {
-                      if (!request.isEnded()) {
-                        request.resume();
-                      }
-                      proceed(ctx, exchange);
-                    }));
+            context.runOnContext(
+                later -> {
+                  if (!request.isEnded()) {
+                    request.resume();
+                  }
+                  proceed.run();
+                }));
   }
 
-  private static InterceptedResponse swapIn(RoutingContext root) {
+  private static Response swapIn(RoutingContext root) {
     try {
       HttpServerRequest request = (HttpServerRequest) requireNonNull(DELEGATE.get(root.request()));
-      Object earlierHandlers = HEADERS_END_HANDLERS.get(root);
-      InterceptedResponse response = new InterceptedResponse(request);
+      Response response = new Response(request);
       DELEGATE.set(root.request(), BRIDGE.withResponse(request, ResponseProxy.of(response)));
-      if (earlierHandlers != null) {
-        // The context registers its list with the response once; have it do so again, with ours.
-        HEADERS_END_HANDLERS.set(root, null);
-        root.addHeadersEndHandler(none -> {});
-        HEADERS_END_HANDLERS.set(root, earlierHandlers);
-      }
+      EarlierCallbacks.adopt(root, request.response());
       return response;
     } catch (IllegalStateException denied) {
       throw new IllegalStateException(REMEDIES, denied);
@@ -141,14 +134,12 @@ public final class Interceptor {
         || request.method().equals(HttpMethod.CONNECT);
   }
 
-  private static void refuse(RoutingContext ctx, Exchange exchange) {
+  private static void refuse(RoutingContext ctx, Rules rules, Negotiation negotiation) {
     String offered =
-        exchange.rules().codecs().stream()
-                .map(codec -> codec.name() + ", ")
-                .collect(Collectors.joining())
+        rules.codecs().stream().map(codec -> codec.name() + ", ").collect(Collectors.joining())
             + "identity";
     HttpServerResponse response = ctx.response();
-    exchange.negotiation().vary(response.headers());
+    negotiation.vary(response.headers());
     response.setStatusCode(406);
     if (ctx.request().method().equals(HttpMethod.HEAD)) {
       response.end();

@@ -9,8 +9,6 @@ import io.vertx.core.buffer.Buffer;
 
 /** Between Vert.x's buffers and the codecs' bytes, with as few copies as is safe. */
 public final class Buffers {
-  /** Up to here bytes that must wait are copied, which leaves a writer free to reuse its buffer. */
-  static final int COPY_LIMIT = 256 * 1024;
 
   private Buffers() {}
 
@@ -29,11 +27,6 @@ public final class Buffers {
     } finally {
       source.release();
     }
-  }
-
-  /** Returns bytes that are safe to use after the call that brought them. */
-  public static Bytes keep(Bytes bytes) {
-    return bytes.length() <= COPY_LIMIT ? bytes.copy() : bytes;
   }
 
   /** Gives up a buffer that will not be sent. */

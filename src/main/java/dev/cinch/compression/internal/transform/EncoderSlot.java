@@ -4,10 +4,11 @@ import dev.cinch.compression.internal.codec.ByteSink;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Encoder;
+import dev.cinch.compression.internal.codec.EncodingException;
 import dev.cinch.internal.Events;
-import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -49,7 +50,18 @@ public final class EncoderSlot {
     return use;
   }
 
-  Bytes run(Step step) throws IOException {
+  /** The time spent in the encoder so far. */
+  public long nanos() {
+    return nanos;
+  }
+
+  /** Returns the output for one more piece, with no flush. */
+  public Bytes encode(Bytes piece, boolean last) {
+    return run(new Step(piece, last ? Step.Then.FINISH : Step.Then.CONTINUE, List.of()));
+  }
+
+  /** Whatever the encoder throws comes out as an {@link EncodingException}. */
+  Bytes run(Step step) {
     if (!enter()) {
       return Bytes.EMPTY;
     }
@@ -72,6 +84,8 @@ public final class EncoderSlot {
       bytesIn += step.input().length();
       bytesOut += out.size();
       return out.take();
+    } catch (Throwable e) {
+      throw new EncodingException(codec.name(), e);
     } finally {
       nanos += System.nanoTime() - start;
       if (leave()) {
@@ -81,7 +95,7 @@ public final class EncoderSlot {
   }
 
   /** Closes the encoder now, or has the running step do so as it returns. */
-  void release() {
+  public void release() {
     boolean idle;
     synchronized (this) {
       idle = !released && !running;

@@ -9,7 +9,6 @@ import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.WriteStream;
 import java.util.List;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,7 +17,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EncodingStream extends BufferWriter {
   private final Context context;
-  private final Inbox inbox = new Inbox();
+  private final Inbox inbox;
   private final WriteStream<Buffer> sink;
   private final Pump pump;
   // Not bound to the context: releasing must not wait for a worker that is busy.
@@ -27,8 +26,13 @@ public final class EncodingStream extends BufferWriter {
   private volatile @Nullable Handler<Void> drainHandler;
   private volatile @Nullable Handler<Throwable> exceptionHandler;
 
-  public EncodingStream(Context context, EncoderSlot encoder, WriteStream<Buffer> sink) {
+  /**
+   * @param alwaysCopies whether the writer may reuse a buffer even while the queue is full
+   */
+  public EncodingStream(
+      Context context, EncoderSlot encoder, WriteStream<Buffer> sink, boolean alwaysCopies) {
     this.context = context;
+    this.inbox = new Inbox(alwaysCopies);
     this.sink =
         encoder.codec() instanceof StreamFunctionCodec function
             ? new FunctionStage(context, function, sink)
@@ -37,15 +41,7 @@ public final class EncodingStream extends BufferWriter {
   }
 
   public void start() {
-    Scope scope = Scope.of(context);
-    scope.add(this);
-    outcome
-        .future()
-        .onComplete(
-            done -> {
-              scope.remove(this);
-              pump.stop();
-            });
+    outcome.future().onComplete(done -> pump.stop());
     if (sink instanceof FunctionStage stage) {
       stage.start(this);
     }
@@ -55,21 +51,6 @@ public final class EncodingStream extends BufferWriter {
   /** Completes once the sink has ended or the stream has failed, on whichever thread that is. */
   public Future<Void> outcome() {
     return outcome.future();
-  }
-
-  /** The number of bytes written so far, before encoding. */
-  public long length() {
-    return inbox.added();
-  }
-
-  /**
-   * Takes back all that was written before the start, for a sender whose result settles the writes.
-   */
-  public Future<Void> divert(Function<Bytes, Future<Void>> sender) {
-    List<Promise<Void>> waiters = inbox.allWaiters();
-    Future<Void> sent = sender.apply(inbox.takeAll());
-    waiters.forEach(waiter -> sent.onComplete(waiter::handle));
-    return sent;
   }
 
   @Override
@@ -83,7 +64,11 @@ public final class EncodingStream extends BufferWriter {
   }
 
   public Future<Void> flush() {
-    Promise<Void> flushed = VertxBridge.INSTANCE.promise(context);
+    return flush(VertxBridge.INSTANCE.promise(context));
+  }
+
+  /** Settles the promise as the sink takes the bytes, and before it is given any later ones. */
+  public Future<Void> flush(Promise<Void> flushed) {
     return queued(flushed, inbox.addFlush(flushed));
   }
 

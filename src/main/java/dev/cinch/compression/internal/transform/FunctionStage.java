@@ -1,5 +1,6 @@
 package dev.cinch.compression.internal.transform;
 
+import dev.cinch.compression.internal.codec.EncodingException;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;

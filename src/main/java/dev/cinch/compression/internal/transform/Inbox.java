@@ -2,6 +2,8 @@ package dev.cinch.compression.internal.transform;
 
 import dev.cinch.compression.internal.codec.ByteSink;
 import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.resources.Budget;
+import dev.cinch.compression.internal.resources.Lease;
 import io.vertx.core.Promise;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
@@ -18,12 +20,16 @@ final class Inbox {
   /** Small writes are merged up to this size, so that they share one call and one hand-over. */
   static final int BATCH = 64 * 1024;
 
+  private static final int LARGE = 256 * 1024;
+
   private record Waiter(long position, Promise<Void> promise) {}
 
   private final Queue<Waiter> writes = new ArrayDeque<>();
   private final Queue<Waiter> flushes = new ArrayDeque<>(1);
   private final Deque<Bytes> chunks = new ArrayDeque<>(2);
   private final ByteSink tail = new ByteSink();
+  private final Lease lease = Budget.take(0);
+  private final boolean alwaysCopies;
   private int maxSize = BATCH;
   private long added;
   private long taken;
@@ -32,20 +38,28 @@ final class Inbox {
   private boolean ended;
   private @Nullable Throwable failure;
 
+  /**
+   * Writes are copied, since a writer may reuse its buffer; see {@link #copies} for the exception.
+   */
+  Inbox(boolean alwaysCopies) {
+    this.alwaysCopies = alwaysCopies;
+  }
+
   /** Queues a write, unless the stream has failed; then it returns the cause. */
   synchronized @Nullable Throwable add(Bytes bytes, Promise<Void> written) {
     requireOpen();
     if (failure == null) {
+      boolean copied = copies(bytes);
+      lease.add(bytes.length());
       added += bytes.length();
-      boolean copied = bytes.length() <= Buffers.COPY_LIMIT;
-      if (copied) {
+      if (bytes.length() < BATCH) {
         tail.write(bytes);
-      }
-      if (!copied || tail.size() >= BATCH) {
+        if (tail.size() >= BATCH) {
+          sealTail();
+        }
+      } else {
         sealTail();
-      }
-      if (!copied) {
-        chunks.add(bytes);
+        chunks.add(copied ? bytes.copy() : bytes);
       }
       // A copied write is done once the queue, with it, has room.
       writes.add(new Waiter(copied ? added - maxSize + 1 : added, written));
@@ -57,6 +71,8 @@ final class Inbox {
   synchronized @Nullable Throwable addFlush(Promise<Void> flushed) {
     requireOpen();
     if (failure == null) {
+      // What is written after a flush must not leave with it.
+      sealTail();
       flushes.add(new Waiter(added, flushed));
     }
     return failure;
@@ -77,7 +93,10 @@ final class Inbox {
     failure = cause;
     chunks.clear();
     tail.take();
-    return allWaiters();
+    lease.close();
+    List<Promise<Void>> all = new ArrayList<>(pollUpTo(writes, Long.MAX_VALUE));
+    all.addAll(pollUpTo(flushes, Long.MAX_VALUE));
+    return all;
   }
 
   synchronized @Nullable Throwable failure() {
@@ -105,29 +124,18 @@ final class Inbox {
     if (!ended && !flush && chunks.isEmpty() && !(needsDrain && queued > 0)) {
       return null;
     }
-    Bytes input = takeBatch();
-    if (ended && taken == added) {
-      return new Step(input, Step.Then.FINISH, pollUpTo(flushes, taken));
-    }
+    Bytes input =
+        !flushes.isEmpty() && flushes.element().position() == taken ? Bytes.EMPTY : takeBatch();
     List<Promise<Void>> flushed = pollUpTo(flushes, taken);
+    if (ended && taken == added && flushed.isEmpty()) {
+      return new Step(input, Step.Then.FINISH, flushed);
+    }
     boolean flushNow = !flushed.isEmpty() || (flushDue && taken == added);
     return new Step(input, flushNow ? Step.Then.FLUSH : Step.Then.CONTINUE, flushed);
   }
 
-  /** Takes every queued byte, as one array. */
-  synchronized Bytes takeAll() {
-    sealTail();
-    taken = added;
-    if (chunks.size() == 1) {
-      return chunks.remove();
-    }
-    while (!chunks.isEmpty()) {
-      tail.write(chunks.remove());
-    }
-    return tail.take();
-  }
-
   synchronized void markEncoded() {
+    lease.add(encoded - taken);
     encoded = taken;
   }
 
@@ -135,17 +143,19 @@ final class Inbox {
     return pollUpTo(writes, encoded);
   }
 
-  synchronized List<Promise<Void>> allWaiters() {
-    List<Promise<Void>> all = new ArrayList<>(pollUpTo(writes, Long.MAX_VALUE));
-    all.addAll(pollUpTo(flushes, Long.MAX_VALUE));
-    return all;
-  }
-
   /** Returns true once each time that a full queue has come down to half. */
   synchronized boolean drained() {
     boolean drained = needsDrain && !ended && added - taken <= maxSize / 2;
     needsDrain &= !drained;
     return drained;
+  }
+
+  /**
+   * Where Vert.x itself would queue a buffer uncopied, so do we once memory is short: a writer may
+   * send one large buffer a thousand times.
+   */
+  private boolean copies(Bytes bytes) {
+    return alwaysCopies || bytes.length() <= LARGE || !isFull() || Budget.hasRoom(bytes.length());
   }
 
   private Bytes takeBatch() {

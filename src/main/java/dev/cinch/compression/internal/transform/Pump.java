@@ -2,6 +2,8 @@ package dev.cinch.compression.internal.transform;
 
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.EncodingException;
+import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Context;
@@ -111,7 +113,7 @@ final class Pump {
   }
 
   private void offload(Step step) {
-    Runnable task =
+    Workers.execute(
         () -> {
           Bytes output = encode(step);
           onLoop(
@@ -120,20 +122,14 @@ final class Pump {
                 deliver(step, output);
                 wake();
               });
-        };
-    if (inbox.failure() != null) {
-      deliver(step, Bytes.EMPTY);
-    } else if (!Workers.tryExecute(task)) {
-      // The step keeps its place, and the writer feels the wait as back-pressure.
-      Workers.retry(loop, guarded(() -> offload(step)));
-    }
+        });
   }
 
   private Bytes encode(Step step) {
     try {
       return encoder.run(step);
-    } catch (Throwable e) {
-      stream.abort(new EncodingException(codec.name(), e));
+    } catch (EncodingException e) {
+      stream.abort(e);
       return Bytes.EMPTY;
     }
   }

@@ -2,21 +2,21 @@ package dev.cinch.compression.internal.transform;
 
 import dev.cinch.compression.internal.codec.ContextPool;
 import dev.cinch.compression.internal.codec.Prepared;
+import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Context;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ties resources to a deployment. When one ends its open streams are aborted, and when the last
- * ends the worker threads and pooled native memory go too.
+ * Ties resources to a verticle's instance. When the last is undeployed, the worker threads and the
+ * pooled native memory go. A response's stream is not among them: it ends with its connection.
  */
 public final class Scope {
-  // By deployment; code outside any shares the scope of its Vertx.
+  // Code outside any verticle shares the scope of its Vertx.
   private static final Map<Object, Scope> OPEN = new ConcurrentHashMap<>();
 
   private final Set<EncodingStream> streams = ConcurrentHashMap.newKeySet();
@@ -25,17 +25,15 @@ public final class Scope {
   private Scope() {}
 
   public static Scope of(Context context) {
-    Object key = Objects.requireNonNullElse(context.deploymentID(), context.owner());
+    Object key = VertxBridge.INSTANCE.lifetime(context);
     Scope scope = OPEN.get(key);
     return scope != null ? scope : open(key, context);
   }
 
-  void add(EncodingStream stream) {
+  /** Aborts the stream if it is still open when the scope ends. */
+  public void adopt(EncodingStream stream) {
     streams.add(stream);
-  }
-
-  void remove(EncodingStream stream) {
-    streams.remove(stream);
+    stream.outcome().onComplete(done -> streams.remove(stream));
   }
 
   private static synchronized Scope open(Object key, Context context) {

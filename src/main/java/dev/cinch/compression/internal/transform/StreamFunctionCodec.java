@@ -23,6 +23,11 @@ public record StreamFunctionCodec(
   }
 
   @Override
+  public long streamMemory(Use use, long maxLength) {
+    return OutputStreamCodec.MEMORY;
+  }
+
+  @Override
   public Encoder open(ByteSink out, Use use) throws IOException {
     return new OutputStreamCodec(name, unchanged -> unchanged).open(out, use);
   }

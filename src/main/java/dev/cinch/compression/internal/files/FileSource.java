@@ -1,14 +1,12 @@
-package dev.cinch.compression.internal.intercept;
+package dev.cinch.compression.internal.files;
 
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.internal.vertx.VertxBridge;
-import io.vertx.core.Future;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
-import io.vertx.core.http.HttpServerResponse;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
@@ -24,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  * @param name null, as is the version, for a file that the application opened and will close
  * @param version the file just before it was opened
  */
-record FileSource(
+public record FileSource(
     @Nullable String name,
     @Nullable FileVersion version,
     FileChannel channel,
@@ -36,7 +34,7 @@ record FileSource(
    * missing one fails while the response can still be used, and one replaced just after is sent
    * whole.
    */
-  static @Nullable FileSource open(Vertx vertx, Object file, long offset, long length) {
+  public static @Nullable FileSource open(Vertx vertx, Object file, long offset, long length) {
     try {
       if (file instanceof String name) {
         FileVersion version = FileVersion.of(VertxBridge.INSTANCE.resolve(vertx, name).toPath());
@@ -56,30 +54,20 @@ record FileSource(
   }
 
   /** Gives the response the type that Vert.x would, from the file's name. */
-  static void nameType(Object file, MultiMap headers) {
-    String type = file instanceof String name ? VertxBridge.INSTANCE.mediaType(name) : null;
+  public void nameType(MultiMap headers) {
+    String type = name == null ? null : VertxBridge.INSTANCE.mediaType(name);
     if (type != null && !headers.contains(CONTENT_TYPE)) {
       headers.set(CONTENT_TYPE, type);
     }
   }
 
-  /** Leaves the file to the real response, and so to the system's zero-copy path. */
-  static Future<Void> sendPlain(HttpServerResponse real, Object file, long offset, long length) {
-    if (file instanceof String name) {
-      return real.sendFile(name, offset, length);
-    }
-    return file instanceof FileChannel channel
-        ? real.sendFile(channel, offset, length)
-        : real.sendFile((RandomAccessFile) file, offset, length);
-  }
-
   /** Returns the version if the part is the whole of a named file. */
-  @Nullable FileVersion whole() {
+  public @Nullable FileVersion whole() {
     return version != null && offset == 0 && length == version.size() ? version : null;
   }
 
   /** Blocks. Reads at most {@code count} bytes, from a position within the part. */
-  Bytes read(long position, int count) throws IOException {
+  public Bytes read(long position, int count) throws IOException {
     ByteBuffer bytes = ByteBuffer.allocate((int) Math.min(count, length - position));
     while (bytes.position() < bytes.capacity()) {
       // The JDK reads through a native buffer of the same size, and keeps it for the thread's life.

@@ -1,18 +1,21 @@
-package dev.cinch.compression.internal.intercept;
+package dev.cinch.compression.internal.response;
 
 import static dev.cinch.http.HeaderNames.Authentication.AUTHORIZATION;
 import static dev.cinch.http.HeaderNames.Caching.CACHE_CONTROL;
 import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_ENCODING;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
-import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 import static dev.cinch.http.HeaderNames.Representation.ETAG;
 import static dev.cinch.http.HeaderNames.Representation.LAST_MODIFIED;
 
 import dev.cinch.compression.internal.cache.BodyCache;
+import dev.cinch.compression.internal.cache.Variant;
+import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.Decider;
 import dev.cinch.compression.internal.decide.Decision;
+import dev.cinch.compression.internal.decide.Negotiation;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.decide.Tags;
 import dev.cinch.http.FieldLists;
@@ -20,18 +23,16 @@ import dev.cinch.http.HeaderNames;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
-import io.vertx.core.Context;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.List;
-import java.util.concurrent.TimeUnit;
+import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,37 +44,27 @@ final class Exchange implements Decider.Subject {
   private static final Logger LOG = System.getLogger("dev.cinch.compression");
 
   private final RoutingContext ctx;
+  private final Wire wire;
+  private final Head head;
   private final HttpServerRequest request;
-  private final HttpServerResponse real;
   private final Rules rules;
   private final @Nullable BodyCache cache;
   private final Negotiation negotiation;
-  private boolean failedBeforeHead;
-  private boolean typed;
 
   Exchange(
       RoutingContext ctx,
-      HttpServerRequest request,
+      Wire wire,
+      Head head,
       Rules rules,
       @Nullable BodyCache cache,
       @Nullable Exchange outer) {
-    this.cache = cache;
     this.ctx = ctx;
-    this.request = request;
-    this.real = request.response();
+    this.wire = wire;
+    this.head = head;
+    this.request = wire.request();
     this.rules = rules;
+    this.cache = cache;
     this.negotiation = new Negotiation(request, rules, outer == null ? null : outer.negotiation);
-  }
-
-  static boolean isHttp1(HttpServerRequest request) {
-    return request.version() == HttpVersion.HTTP_1_0 || request.version() == HttpVersion.HTTP_1_1;
-  }
-
-  /** On HTTP/2 Vert.x locks the response and then the connection, whose lock a writer holds. */
-  static boolean isClosed(HttpServerRequest request) {
-    synchronized (request.connection()) {
-      return request.response().closed();
-    }
   }
 
   Negotiation negotiation() {
@@ -84,16 +75,12 @@ final class Exchange implements Decider.Subject {
     return rules;
   }
 
-  HttpServerRequest request() {
-    return request;
+  Wire wire() {
+    return wire;
   }
 
-  HttpServerResponse real() {
-    return real;
-  }
-
-  Context context() {
-    return VertxBridge.INSTANCE.context(request);
+  Head head() {
+    return head;
   }
 
   boolean isHead() {
@@ -109,7 +96,7 @@ final class Exchange implements Decider.Subject {
     if (cache == null
         || decision.codec().cacheKey() == null
         || request.headers().contains(AUTHORIZATION)
-        || headers().contains(HttpHeaders.SET_COOKIE)) {
+        || setsCookie()) {
       return null;
     }
     for (String directive : FieldLists.members(headers(), CACHE_CONTROL)) {
@@ -121,29 +108,41 @@ final class Exchange implements Decider.Subject {
     return cache;
   }
 
-  boolean isTooSmall(long length) {
-    return length == 0 || (length < rules.threshold() && allowsPlain());
+  /** Cookies from {@code addCookie} show only once the head has been written. */
+  boolean setsCookie() {
+    return headers().contains(HttpHeaders.SET_COOKIE);
   }
 
-  /** Tells whether routing has failed or started again since the head was fixed, in mid-body. */
-  boolean failedMidBody() {
-    // A reroute forgets the failure, and gives itself away by clearing the headers.
-    return (!failedBeforeHead && ctx.failed()) || (typed && !headers().contains(CONTENT_TYPE));
+  /** Returns why a body whose length is now known must go as it is, if it must. */
+  @Nullable SkipReason objectionToWhole(long length) {
+    long declared = head.declaredLength();
+    if (declared >= 0 && declared != length && !isHead()) {
+      return SkipReason.DECLARED_LENGTH;
+    }
+    if (length == 0 && !isHead()) {
+      return SkipReason.NO_BODY;
+    }
+    return Math.max(length, declared) < rules.threshold() && allowsPlain()
+        ? SkipReason.TOO_SMALL
+        : null;
+  }
+
+  /** On HTTP/1.0 a body with no length ends by a close, so a break would look like an end. */
+  boolean needsItsLength(long length) {
+    return length >= 0 && request.version() == HttpVersion.HTTP_1_0 && allowsPlain() && !isHead();
   }
 
   /** Decides, and sets the headers that hold whether or not the body then gets encoded. */
   Decision decide(long length) {
-    failedBeforeHead = ctx.failed();
-    typed = headers().contains(CONTENT_TYPE);
     Decision decision = choose(length);
     if (decision.varies()) {
       negotiation.vary(headers());
     }
-    if (real.getStatusCode() == 304) {
+    if (status() == 304) {
       negotiation.restoreTag(headers());
     }
     if (decision.skip() != SkipReason.DISABLED) {
-      negotiation.advertise(real);
+      negotiation.advertise(status(), headers());
     }
     if (decision.skip() != null) {
       skip(decision.skip());
@@ -158,15 +157,22 @@ final class Exchange implements Decider.Subject {
       LOG.log(Level.DEBUG, "Not compressing " + describe() + ": " + reason);
     }
     if (serverCompression() == VertxBridge.ServerCompression.MISLABELS
-        && !real.headers().contains(CONTENT_ENCODING)) {
+        && !headers().contains(CONTENT_ENCODING)) {
       // Vert.x takes this as an opt-out, and removes it.
-      real.headers().set(CONTENT_ENCODING, HttpHeaders.IDENTITY);
+      headers().set(CONTENT_ENCODING, HttpHeaders.IDENTITY);
     }
+  }
+
+  /** Gives up encoding after all, and returns false if the client cannot take that. */
+  boolean goesPlain(SkipReason reason) {
+    skip(reason);
+    return allowsPlain();
   }
 
   /** Turns the head into that of the encoded body, whose length is for the sender to set. */
   void label(Codec codec) {
-    MultiMap headers = real.headers();
+    head.restore();
+    MultiMap headers = headers();
     headers.set(CONTENT_ENCODING, codec.name());
     headers.remove(CONTENT_LENGTH).remove(ACCEPT_RANGES);
     String tag = headers.get(ETAG);
@@ -175,61 +181,53 @@ final class Exchange implements Decider.Subject {
     }
   }
 
-  /** Makes sure that the client cannot take the response for a whole one. */
-  void breakOff() {
-    if (isHttp1(request)) {
-      // Vert.x 4's reset would silence the application's close callbacks.
-      request.connection().close();
-    } else if (!isClosed(request)) {
-      VertxBridge.INSTANCE.reset(real);
+  /** Labels a body that is encoded whole, and returns its bytes as they are to be sent. */
+  Bytes label(Variant body, long plainLength) {
+    Codec codec = body.codec();
+    Padding padding = rules.padding();
+    Bytes encoded = padding == null ? body.bytes() : padding.pad(codec, body.bytes());
+    label(codec);
+    head.declare(encoded.length());
+    if (body.wasCached()) {
+      rules.events().tell(listener -> listener.cacheHit(codec.name()));
     }
+    count(codec, plainLength, encoded.length(), Math.max(0, body.nanos()));
+    return encoded;
+  }
+
+  void count(Codec codec, long bytesIn, long bytesOut, long nanos) {
+    rules.events().tell(listener -> listener.compressed(codec.name(), bytesIn, bytesOut, nanos));
   }
 
   /**
-   * Ends a broken response once it has closed and nothing more can leave. Vert.x runs the end
-   * callbacks even for a client that has left, and cleanup counts on that.
+   * Turns the head into a 503, for a client that refuses identity; returns the application's news.
    */
-  @SuppressWarnings("FutureReturnValueIgnored") // There is nobody left to tell.
-  void endOnceClosed() {
-    if (real.ended()) {
-      return;
-    }
-    if (isClosed(request)) {
-      real.end();
-    } else {
-      VertxBridge.INSTANCE
-          .eventLoop(context())
-          .schedule(
-              () -> VertxBridge.INSTANCE.emit(context(), later -> endOnceClosed()),
-              StreamedBody.CLOSE_CHECK_MILLIS,
-              TimeUnit.MILLISECONDS);
-    }
+  Throwable unavailable() {
+    replaceHead(503, "Service Unavailable");
+    headers().set(HttpHeaders.RETRY_AFTER, "1");
+    return new RejectedExecutionException("No memory to encode for a client that refuses identity");
   }
 
   /** Logs a failure of ours, and answers with a bare 500 where it is not too late. */
   void fail(Throwable cause) {
     LOG.log(Level.ERROR, "Could not send " + describe(), cause);
-    if (real.headWritten()) {
-      breakOff();
-    } else if (!isClosed(request)) {
-      // What describes the lost body goes; policy headers and the like belong on an error too.
-      HeaderNames.Representation.ALL.forEach(real.headers()::remove);
-      HeaderNames.Caching.ALL.forEach(real.headers()::remove);
-      real.headers()
-          .remove(HeaderNames.Range.ACCEPT_RANGES)
-          .remove(HttpHeaders.CONTENT_DISPOSITION);
-      real.setStatusCode(500).setStatusMessage("Internal Server Error").end();
+    if (wire.headWritten()) {
+      wire.breakOff();
+    } else {
+      replaceHead(500, "Internal Server Error");
+      wire.unwatch();
+      wire.end(null);
     }
   }
 
   @Override
   public int status() {
-    return real.getStatusCode();
+    return wire.status();
   }
 
   @Override
   public MultiMap headers() {
-    return real.headers();
+    return wire.headers();
   }
 
   @Override
@@ -261,6 +259,15 @@ final class Exchange implements Decider.Subject {
   @Override
   public boolean isGuarded() {
     return negotiation.isGuarded();
+  }
+
+  /** What describes the lost body goes; policy headers and the like belong on an error too. */
+  private void replaceHead(int status, String message) {
+    head.restore();
+    HeaderNames.Representation.ALL.forEach(headers()::remove);
+    HeaderNames.Caching.ALL.forEach(headers()::remove);
+    headers().remove(ACCEPT_RANGES).remove(HttpHeaders.CONTENT_DISPOSITION);
+    wire.setStatus(status, message);
   }
 
   private Decision choose(long length) {

@@ -1,4 +1,4 @@
-package dev.cinch.compression.internal.intercept;
+package dev.cinch.compression.internal.decide;
 
 import static dev.cinch.http.HeaderNames.Authentication.AUTHORIZATION;
 import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
@@ -9,17 +9,12 @@ import static dev.cinch.http.HeaderNames.Representation.ETAG;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Dictionary;
 import dev.cinch.compression.internal.codec.DictionaryCodec;
-import dev.cinch.compression.internal.decide.AcceptEncoding;
-import dev.cinch.compression.internal.decide.MediaTypes;
-import dev.cinch.compression.internal.decide.Rules;
-import dev.cinch.compression.internal.decide.Tags;
 import dev.cinch.compression.internal.dictionary.Dictionaries;
 import dev.cinch.http.FieldLists;
 import dev.cinch.http.Methods;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.HttpServerResponse;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -27,7 +22,7 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /** What one request can take under a policy: its codings, its dictionary, and its conditions. */
-final class Negotiation {
+public final class Negotiation {
   private static final CharSequence VARY_VALUE = HttpHeaders.createOptimized("Accept-Encoding");
 
   private final HttpServerRequest request;
@@ -39,7 +34,7 @@ final class Negotiation {
   private volatile @Nullable Dictionary dictionary;
 
   /** Takes over from that of an outer handler, which has already rewritten the conditions. */
-  Negotiation(HttpServerRequest request, Rules rules, @Nullable Negotiation outer) {
+  public Negotiation(HttpServerRequest request, Rules rules, @Nullable Negotiation outer) {
     this.request = request;
     this.rules = rules;
     this.accepted = AcceptEncoding.of(request.headers(), rules.assumedCoding());
@@ -49,20 +44,20 @@ final class Negotiation {
     tags.prepare(request.headers(), request.method(), rules, accepted, availableHash);
   }
 
-  AcceptEncoding accepted() {
+  public AcceptEncoding accepted() {
     return accepted;
   }
 
-  boolean allowsPlain() {
+  public boolean allowsPlain() {
     return !accepted.refusesIdentity();
   }
 
-  boolean isAcceptable() {
+  public boolean isAcceptable() {
     return allowsPlain() || !accepted.best(withDictionary(rules.codecs())).isEmpty();
   }
 
   /** Looks for the request's dictionary; returns null if there is nothing to look for. */
-  @Nullable CompletableFuture<?> findDictionary() {
+  public @Nullable CompletableFuture<?> findDictionary() {
     if (availableHash == null || (accepted.weight("dcb") == 0 && accepted.weight("dcz") == 0)) {
       return null;
     }
@@ -72,7 +67,7 @@ final class Negotiation {
   /**
    * Returns the codecs as this request may get them: with its dictionary, and ready for padding.
    */
-  List<Codec> offer(List<Codec> codecs, MultiMap response) {
+  public List<Codec> offer(List<Codec> codecs, MultiMap response) {
     List<Codec> offered =
         rules.padding() == null ? codecs : codecs.stream().map(Codec::paddable).toList();
     return dictionary != null && Dictionaries.mayUse(request.headers(), response)
@@ -83,7 +78,7 @@ final class Negotiation {
   /**
    * Tells whether another site has had the browser send this request, with the user's credentials.
    */
-  boolean isGuarded() {
+  public boolean isGuarded() {
     MultiMap headers = request.headers();
     return rules.skipCrossSite()
         && "cross-site".equalsIgnoreCase(headers.get(Dictionaries.SEC_FETCH_SITE))
@@ -91,7 +86,7 @@ final class Negotiation {
   }
 
   /** Names every field of the request that the choice of a coding depends on. */
-  void vary(MultiMap response) {
+  public void vary(MultiMap response) {
     FieldLists.addVary(response, VARY_VALUE);
     if (!matching.isEmpty()) {
       FieldLists.addVary(response, Dictionaries.AVAILABLE_DICTIONARY);
@@ -101,24 +96,23 @@ final class Negotiation {
     }
   }
 
-  void advertise(HttpServerResponse response) {
-    int status = response.getStatusCode();
+  public void advertise(int status, MultiMap response) {
     if (!rules.dictionaries().isEmpty()
         && (status == 200 || status == 304)
         && Methods.isRetrieve(request.method())) {
-      String type = response.headers().get(CONTENT_TYPE);
+      String type = response.get(CONTENT_TYPE);
       rules
           .dictionaries()
           .advertise(
               path(),
               type != null && MediaTypes.essence(type).equals("text/html"),
               availableHash,
-              response.headers());
+              response);
     }
   }
 
   /** Gives a 304 the tag of the encoded representation that the client holds. */
-  void restoreTag(MultiMap response) {
+  public void restoreTag(MultiMap response) {
     String tag = response.get(ETAG);
     String held = tag == null ? null : tags.held(tag, rules.tags());
     if (held != null) {

@@ -1,9 +1,11 @@
-package dev.cinch.compression.internal.transform;
+package dev.cinch.compression.internal.resources;
 
-import io.netty.util.concurrent.EventExecutor;
 import java.util.concurrent.ArrayBlockingQueue;
+import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
@@ -14,45 +16,71 @@ import org.jspecify.annotations.Nullable;
 public final class Workers {
   public static final int THREADS = Math.max(2, Runtime.getRuntime().availableProcessors());
   public static final int QUEUE_CAPACITY = 256;
-
-  private static final long RETRY_MILLIS = 5;
   private static final long IDLE_SECONDS = 30;
   private static final AtomicInteger THREAD_NUMBERS = new AtomicInteger();
   private static final int BACKGROUND_CAPACITY = 64;
   // Resting three times as long as it worked holds background work to a quarter of one core.
   private static final int REST_FACTOR = 3;
+
   private static @Nullable ThreadPoolExecutor pool;
   private static @Nullable ThreadPoolExecutor background;
 
   private Workers() {}
 
-  /** Returns false, and does not run the task, if the queue is full. */
-  public static synchronized boolean tryExecute(Runnable task) {
-    if (pool == null) {
-      pool = newPool(THREADS, QUEUE_CAPACITY);
-    }
-    return offer(pool, task);
+  /** Tells whether new work would wait so long that it is better left undone. */
+  public static synchronized boolean isBusy() {
+    return pool != null && pool.getQueue().size() >= QUEUE_CAPACITY;
   }
 
-  /** Fails with {@link RejectedExecutionException} if the queue is full. */
+  /** Returns false, and does not run the task, if the workers are busy. */
+  public static synchronized boolean tryExecute(Runnable task) {
+    boolean busy = isBusy();
+    if (!busy) {
+      execute(task);
+    }
+    return !busy;
+  }
+
+  /**
+   * Queues work that was admitted earlier, busy or not. The budget bounds it: each holder of a
+   * lease has one task here at most.
+   */
+  public static synchronized void execute(Runnable task) {
+    if (pool == null) {
+      pool = newPool(THREADS, new LinkedBlockingQueue<>());
+    }
+    pool.execute(task);
+  }
+
+  /** Fails with {@link RejectedExecutionException} if the workers are busy. */
   public static <T> CompletableFuture<T> supply(Callable<T> task) {
+    return isBusy()
+        ? CompletableFuture.failedFuture(new RejectedExecutionException())
+        : supply(Workers::execute, task);
+  }
+
+  /** Runs the task there. Every failure ends up in the result, the executor's refusal too. */
+  public static <T> CompletableFuture<T> supply(Executor executor, Callable<T> task) {
     CompletableFuture<T> result = new CompletableFuture<>();
-    boolean queued =
-        tryExecute(
-            () -> {
-              try {
-                result.complete(task.call());
-              } catch (Throwable e) {
-                result.completeExceptionally(e);
-              }
-            });
-    return queued ? result : CompletableFuture.failedFuture(new RejectedExecutionException());
+    try {
+      executor.execute(
+          () -> {
+            try {
+              result.complete(task.call());
+            } catch (Throwable e) {
+              result.completeExceptionally(e);
+            }
+          });
+    } catch (RejectedExecutionException e) {
+      result.completeExceptionally(e);
+    }
+    return result;
   }
 
   /** As {@link #tryExecute}, for work that no response waits for and that may be dropped. */
   public static synchronized boolean tryInBackground(Runnable task) {
     if (background == null) {
-      background = newPool(1, BACKGROUND_CAPACITY);
+      background = newPool(1, new ArrayBlockingQueue<>(BACKGROUND_CAPACITY));
     }
     return offer(
         background,
@@ -67,14 +95,8 @@ public final class Workers {
         });
   }
 
-  /** Runs the attempt again in a moment, when the queue may have room. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Attempts report their own failures.
-  public static void retry(EventExecutor loop, Runnable attempt) {
-    loop.schedule(attempt, RETRY_MILLIS, TimeUnit.MILLISECONDS);
-  }
-
   /** Lets the threads end once the queue is empty. A later task starts new ones. */
-  static synchronized void stop() {
+  public static synchronized void stop() {
     if (pool != null) {
       pool.shutdown();
       pool = null;
@@ -85,15 +107,10 @@ public final class Workers {
     }
   }
 
-  private static ThreadPoolExecutor newPool(int threads, int capacity) {
+  private static ThreadPoolExecutor newPool(int threads, BlockingQueue<Runnable> queue) {
     ThreadPoolExecutor executor =
         new ThreadPoolExecutor(
-            threads,
-            threads,
-            IDLE_SECONDS,
-            TimeUnit.SECONDS,
-            new ArrayBlockingQueue<>(capacity),
-            Workers::newThread);
+            threads, threads, IDLE_SECONDS, TimeUnit.SECONDS, queue, Workers::newThread);
     executor.allowCoreThreadTimeOut(true);
     return executor;
   }

@@ -1,9 +1,8 @@
-package dev.cinch.compression.internal.intercept;
+package dev.cinch.compression.internal.files;
 
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.internal.vertx.VertxBridge;
-import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.net.JarURLConnection;
@@ -20,12 +19,12 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A file that was compressed beforehand, such as {@code app.js.br} beside {@code app.js}. */
-record Sibling(Codec codec, FileVersion file) {
+public record Sibling(Codec codec, FileVersion file) {
   private static final Map<String, String> EXTENSIONS =
       Map.of("br", ".br", "zstd", ".zst", "gzip", ".gz");
 
   /** Blocks. Returns the smallest one in these codings that is not older than the original. */
-  static Optional<Sibling> find(
+  public static Optional<Sibling> find(
       Vertx vertx, String name, FileVersion original, List<Codec> codecs) {
     List<Sibling> found = new ArrayList<>();
     for (Codec codec : codecs) {
@@ -43,18 +42,6 @@ record Sibling(Codec codec, FileVersion file) {
       }
     }
     return found.stream().min(Comparator.comparingLong(sibling -> sibling.file().size()));
-  }
-
-  Future<Void> send(Exchange exchange, long plainLength) {
-    exchange.label(codec);
-    if (exchange.isHead()) {
-      return exchange.real().end();
-    }
-    exchange
-        .rules()
-        .events()
-        .tell(listener -> listener.compressed(codec.name(), plainLength, file.size(), 0));
-    return exchange.real().sendFile(file.path().toAbsolutePath().toString());
   }
 
   /** Some tools, brotli among them, copy the original's time without its fraction of a second. */

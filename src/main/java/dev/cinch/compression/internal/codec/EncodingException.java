@@ -1,4 +1,4 @@
-package dev.cinch.compression.internal.transform;
+package dev.cinch.compression.internal.codec;
 
 /** An encoder's own failure, as opposed to that of the stream that it writes to. */
 public final class EncodingException extends RuntimeException {

@@ -1,0 +1,303 @@
+package dev.cinch.compression.internal.response;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cinch.compression.internal.cache.FileVersion;
+import dev.cinch.compression.internal.cache.SharedEncoding;
+import dev.cinch.compression.internal.cache.Variant;
+import dev.cinch.compression.internal.decide.Decision;
+import dev.cinch.compression.internal.files.FileEncodings;
+import dev.cinch.compression.internal.files.FileSource;
+import dev.cinch.compression.internal.files.Sibling;
+import dev.cinch.compression.internal.resources.Budget;
+import dev.cinch.compression.internal.resources.Lease;
+import dev.cinch.compression.internal.resources.Workers;
+import dev.cinch.compression.internal.transform.Scope;
+import dev.cinch.internal.vertx.VertxBridge;
+import dev.cinch.metrics.SkipReason;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.Vertx;
+import java.util.Optional;
+import java.util.concurrent.Executor;
+import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends a file encoded: from a sibling, from the cache or an encoding that requests share, or else
+ * as a stream. Past its first step it works on the event loop.
+ */
+final class FileBody implements Backlog {
+  private static final int PIECE = 128 * 1024;
+
+  private final Exchange exchange;
+  private final Wire wire;
+  private final Decision decision;
+  private final FileSource file;
+  private final Executor reader;
+  private final FileEncodings encodings;
+  private final Promise<Void> sent;
+  private final Promise<Void> handedOver = Promise.promise();
+
+  private @Nullable Runnable endCallbacks;
+  private @Nullable SharedEncoding encoding;
+  private @Nullable Slices slices;
+  private boolean hurried;
+  private boolean finished;
+
+  private FileBody(Exchange exchange, Decision decision, FileSource file) {
+    this.exchange = exchange;
+    this.wire = exchange.wire();
+    this.decision = decision;
+    this.file = file;
+    this.reader = VertxBridge.INSTANCE.fileExecutor(wire.context().owner());
+    this.encodings =
+        new FileEncodings(file, decision.codecs(), exchange.cacheFor(decision), reader);
+    this.sent = VertxBridge.INSTANCE.promise(wire.context());
+  }
+
+  /** Closes the file once it has been read. */
+  static Future<Void> send(Exchange exchange, Decision decision, FileSource file) {
+    FileBody body = new FileBody(exchange, decision, file);
+    String name = file.name();
+    FileVersion whole = file.whole();
+    if (name != null && whole != null && exchange.rules().precompressed()) {
+      body.lookForSibling(name, whole);
+    } else {
+      body.encode();
+    }
+    return body.sent.future();
+  }
+
+  /** As Vert.x does on HTTP/1.x, a modest file still leaves before the close. */
+  @Override
+  public Future<Void> catchUp() {
+    if (!wire.isHttp1()) {
+      return Future.succeededFuture();
+    }
+    hurried = true;
+    if (slices != null) {
+      slices.hurry();
+      handedOver.tryComplete();
+    }
+    return handedOver.future();
+  }
+
+  @Override
+  public void abandon(Throwable cause) {
+    finish(Future.failedFuture(cause));
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // A search that fails has found nothing.
+  private void lookForSibling(String name, FileVersion whole) {
+    fallBehind();
+    Vertx vertx = wire.context().owner();
+    Workers.supply(this::onReader, () -> Sibling.find(vertx, name, whole, decision.codecs()))
+        .exceptionally(failure -> Optional.empty())
+        .thenAccept(
+            sibling ->
+                wire.onLoop(
+                    () -> {
+                      if (finished) {
+                        file.close();
+                      } else {
+                        sibling.ifPresentOrElse(this::sendSibling, this::encode);
+                      }
+                    }));
+  }
+
+  /** The context brings the class loader in which Vert.x looks for files. */
+  private void onReader(Runnable task) {
+    reader.execute(() -> wire.dispatch(task));
+  }
+
+  private void sendSibling(Sibling sibling) {
+    exchange.label(sibling.codec());
+    if (!exchange.isHead()) {
+      exchange.count(sibling.codec(), file.length(), sibling.file().size(), 0);
+    }
+    leaveToVertx(
+        () ->
+            exchange.isHead()
+                ? wire.endInStep()
+                : wire.sendFile(
+                    sibling.file().path().toAbsolutePath().toString(), 0, Long.MAX_VALUE));
+  }
+
+  private void encode() {
+    Variant cached = encodings.cached();
+    if (exchange.isHead()) {
+      exchange.label(cached == null ? decision.codec() : cached.codec());
+      leaveToVertx(wire::endInStep);
+      return;
+    }
+    Scope.of(wire.context());
+    if (cached != null) {
+      sendCached(cached);
+    } else if (encodings.isModest()) {
+      share();
+    } else {
+      stream();
+    }
+  }
+
+  private void sendCached(Variant cached) {
+    int length = cached.bytes().length();
+    if (length > Slices.SIZE || endCallbacks != null || wire.hasEndCallbacks()) {
+      await(FileEncodings.hold(cached), false, UnaryOperator.identity());
+      return;
+    }
+    Lease lease = Budget.tryTake(length);
+    if (lease == null) {
+      busy();
+    } else {
+      leaveToVertx(() -> wire.end(exchange.label(cached, file.length()), lease));
+    }
+  }
+
+  private void share() {
+    SharedEncoding joined = encodings.join();
+    if (joined != null) {
+      await(joined, false, Variant::shared);
+    } else {
+      boolean busy = Workers.isBusy() && exchange.allowsPlain();
+      await(busy ? null : encodings.start(), true, UnaryOperator.identity());
+    }
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Every outcome finishes the body.
+  private void await(
+      @Nullable SharedEncoding shared, boolean readsFile, UnaryOperator<Variant> as) {
+    if (shared == null) {
+      busy();
+      return;
+    }
+    if (!readsFile) {
+      file.close();
+    }
+    encoding = shared;
+    fallBehind();
+    shared
+        .result()
+        .whenComplete(
+            (encoded, failure) ->
+                wire.onLoop(
+                    () -> {
+                      if (finished) {
+                        return;
+                      }
+                      if (encoded != null) {
+                        deliver(as.apply(encoded));
+                      } else {
+                        fail(failure);
+                      }
+                    }));
+  }
+
+  private void deliver(Variant encoded) {
+    // Padding makes a copy for each client.
+    int own = exchange.rules().padding() == null ? 0 : encoded.bytes().length();
+    Slices paced = new Slices(wire, exchange.label(encoded, file.length()), Budget.take(own));
+    slices = paced;
+    paced.send(this::finish);
+    if (hurried) {
+      catchUp();
+    }
+  }
+
+  private void stream() {
+    if (exchange.needsItsLength(file.length())) {
+      exchange.skip(SkipReason.DECLARED_LENGTH);
+      sendPlain();
+      return;
+    }
+    StreamSink sink = new StreamSink(wire, this::finish);
+    StreamedBody body = StreamedBody.tryOpen(exchange, decision, file.length(), 2L * PIECE, sink);
+    if (body == null) {
+      busy();
+      return;
+    }
+    fallBehind();
+    body.outcome()
+        .onComplete(done -> file.close())
+        .onFailure(cause -> wire.onLoop(() -> abandon(cause)));
+    body.start();
+    streamFrom(body, 0);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Every failure reaches the body's outcome.
+  private void streamFrom(StreamedBody body, long position) {
+    Workers.supply(reader, () -> file.read(position, PIECE))
+        .whenComplete(
+            (piece, failure) ->
+                wire.onLoop(
+                    () -> {
+                      if (piece == null) {
+                        body.abort(failure);
+                      } else if (position + PIECE < file.length()) {
+                        body.write(piece).onSuccess(room -> streamFrom(body, position + PIECE));
+                      } else {
+                        body.write(piece);
+                        body.end();
+                      }
+                    }));
+  }
+
+  private void busy() {
+    if (exchange.goesPlain(SkipReason.BUSY)) {
+      sendPlain();
+    } else {
+      Throwable refused = exchange.unavailable();
+      leaveToVertx(() -> wire.endInStep().transform(done -> Future.failedFuture(refused)));
+    }
+  }
+
+  private void sendPlain() {
+    exchange.head().restore();
+    String name = file.name();
+    leaveToVertx(
+        () -> wire.sendFile(name == null ? file.channel() : name, file.offset(), file.length()));
+  }
+
+  private void leaveToVertx(Supplier<Future<Void>> send) {
+    finished = true;
+    file.close();
+    try {
+      send.get().onComplete(sent::handle);
+    } finally {
+      handedOver.tryComplete();
+    }
+  }
+
+  /**
+   * On HTTP/2 Vert.x pipes a file into the response, so there its callbacks stay where they are.
+   */
+  private void fallBehind() {
+    if (endCallbacks == null) {
+      exchange.head().hold();
+      endCallbacks = wire.isHttp1() ? wire.endAhead() : () -> {};
+      wire.watch(this);
+    }
+  }
+
+  private void fail(Throwable cause) {
+    exchange.fail(cause);
+    abandon(cause);
+  }
+
+  private Future<Void> finish(Future<Void> lastWrite) {
+    if (!finished) {
+      finished = true;
+      if (encoding != null) {
+        encoding.release();
+      }
+      if (slices != null) {
+        slices.stop();
+      }
+      wire.endFile(lastWrite, requireNonNull(endCallbacks)).onComplete(sent::handle);
+      handedOver.tryComplete();
+    }
+    return sent.future();
+  }
+}

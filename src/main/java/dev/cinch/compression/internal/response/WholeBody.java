@@ -1,0 +1,213 @@
+package dev.cinch.compression.internal.response;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.cinch.compression.internal.cache.BodyCache;
+import dev.cinch.compression.internal.cache.Lookup;
+import dev.cinch.compression.internal.cache.SharedEncoding;
+import dev.cinch.compression.internal.cache.Variant;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.EncodingException;
+import dev.cinch.compression.internal.decide.Decision;
+import dev.cinch.compression.internal.resources.Budget;
+import dev.cinch.compression.internal.resources.Lease;
+import dev.cinch.compression.internal.resources.Workers;
+import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.compression.internal.transform.Scope;
+import dev.cinch.compression.internal.transform.StreamFunctionCodec;
+import dev.cinch.internal.vertx.VertxBridge;
+import dev.cinch.metrics.SkipReason;
+import io.vertx.core.Future;
+import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Sends a body that is all at hand: from the cache or encoded in one call, with its true length.
+ * Unless that is quick it is left to a worker, and the response ends ahead of the real one.
+ */
+final class WholeBody implements Backlog {
+  // A larger one is streamed, so that it is not held in memory several times over.
+  private static final int MAX_LENGTH = 16 * 1024 * 1024;
+
+  private final Exchange exchange;
+  private final Wire wire;
+  private final SharedEncoding encoding;
+  private final Promise<Void> sent;
+  private final Promise<Void> handedOver = Promise.promise();
+
+  private WholeBody(Exchange exchange, SharedEncoding encoding) {
+    this.exchange = exchange;
+    this.wire = exchange.wire();
+    this.encoding = encoding;
+    this.sent = VertxBridge.INSTANCE.promise(wire.context());
+  }
+
+  /** Runs the end callbacks before it returns, as {@code end} does. */
+  static Future<Void> send(Exchange exchange, Decision decision, Bytes body) {
+    SkipReason objection = exchange.objectionToWhole(body.length());
+    if (objection != null) {
+      exchange.skip(objection);
+      return endWith(exchange, Buffers.wrap(body));
+    }
+    if (!exchange.isHead()
+        && (body.length() > MAX_LENGTH || decision.codec() instanceof StreamFunctionCodec)) {
+      return stream(exchange, decision, body);
+    }
+    BodyCache cache = exchange.cacheFor(decision);
+    Lookup lookup = cache == null ? null : cache.find(body);
+    Variant ready = lookup == null ? null : lookup.ready(decision.codecs());
+    Codec codec = ready == null ? decision.codec() : ready.codec();
+    if (exchange.isHead()) {
+      exchange.label(codec);
+      return endWith(exchange, null);
+    }
+    Scope.of(exchange.wire().context());
+    if (ready == null && !codec.isQuick(body.length(), true)) {
+      return offload(exchange, codec, body, lookup);
+    }
+    Lease lease =
+        Budget.tryTake(
+            ready != null ? ready.bytes().length() : Variant.memoryToEncode(codec, body.length()));
+    if (lease == null) {
+      return busy(exchange, body);
+    }
+    return ready != null
+        ? exchange.wire().end(exchange.label(ready, body.length()), lease)
+        : encodeHere(exchange, codec, body, lookup, lease);
+  }
+
+  @Override
+  public Future<Void> catchUp() {
+    return handedOver.future();
+  }
+
+  @Override
+  public void abandon(Throwable cause) {
+    if (handedOver.tryComplete()) {
+      encoding.release();
+      sent.fail(cause);
+      wire.endOnceClosed();
+    }
+  }
+
+  private static Future<Void> encodeHere(
+      Exchange exchange, Codec codec, Bytes body, @Nullable Lookup lookup, Lease lease) {
+    Variant encoded;
+    try {
+      encoded = Variant.encode(codec, body);
+    } catch (EncodingException e) {
+      lease.close();
+      exchange.fail(e);
+      return Future.failedFuture(e);
+    }
+    Future<Void> sent = exchange.wire().end(exchange.label(encoded, body.length()), lease);
+    if (lookup != null && !exchange.setsCookie()) {
+      lookup.offer(encoded, body, false);
+    }
+    return sent;
+  }
+
+  private static Future<Void> offload(
+      Exchange exchange, Codec codec, Bytes body, @Nullable Lookup lookup) {
+    int length = body.length();
+    SharedEncoding joined = SharedEncoding.join(lookup == null ? null : lookup.key(codec, body));
+    if (joined != null) {
+      WholeBody whole = new WholeBody(exchange, joined);
+      return whole.await(encoded -> whole.respond(encoded.shared(), length));
+    }
+    Lease lease =
+        Workers.isBusy() && exchange.allowsPlain()
+            ? null
+            : Budget.tryTake(length + Variant.memoryToEncode(codec, length));
+    if (lease == null) {
+      return busy(exchange, body);
+    }
+    // The application is free to reuse its buffer.
+    Bytes copy = body.copy();
+    SharedEncoding started =
+        SharedEncoding.start(
+            lookup == null ? null : lookup.key(codec, copy),
+            lease,
+            shared -> shared.encode(codec, copy));
+    WholeBody whole = new WholeBody(exchange, started);
+    return whole.await(
+        encoded -> {
+          whole.respond(encoded, length);
+          if (lookup != null && !exchange.setsCookie()) {
+            lookup.offer(encoded, copy, started.wasJoined());
+          }
+        });
+  }
+
+  private static Future<Void> stream(Exchange exchange, Decision decision, Bytes body) {
+    if (exchange.needsItsLength(body.length())) {
+      exchange.skip(SkipReason.DECLARED_LENGTH);
+      return endWith(exchange, Buffers.wrap(body));
+    }
+    StreamSink sink = StreamSink.of(exchange.wire(), exchange.head());
+    StreamedBody stream =
+        StreamedBody.tryOpen(exchange, decision, body.length(), body.length(), sink);
+    if (stream == null) {
+      return busy(exchange, body);
+    }
+    stream.start();
+    return stream.endAhead(body);
+  }
+
+  private static Future<Void> busy(Exchange exchange, Bytes body) {
+    if (exchange.goesPlain(SkipReason.BUSY)) {
+      return endWith(exchange, Buffers.wrap(body));
+    }
+    Throwable refused = exchange.unavailable();
+    endWith(exchange, null);
+    return Future.failedFuture(refused);
+  }
+
+  private static Future<Void> endWith(Exchange exchange, @Nullable Buffer plain) {
+    exchange.wire().unwatch();
+    return exchange.wire().end(plain);
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // Every outcome settles the promise.
+  private Future<Void> await(Consumer<Variant> respond) {
+    exchange.head().hold();
+    exchange.head().holdTrailers();
+    Runnable endCallbacks = wire.endAhead();
+    wire.watch(this);
+    encoding
+        .result()
+        .whenCompleteAsync(
+            (encoded, failure) -> wire.dispatch(() -> handOver(respond, encoded, failure)),
+            wire.loop());
+    endCallbacks.run();
+    return sent.future();
+  }
+
+  private void handOver(
+      Consumer<Variant> respond, @Nullable Variant encoded, @Nullable Throwable failure) {
+    if (handedOver.future().isComplete()) {
+      return;
+    }
+    try {
+      if (encoded != null) {
+        respond.accept(encoded);
+      } else {
+        sent.fail(requireNonNull(failure));
+        exchange.fail(failure);
+      }
+    } catch (RuntimeException e) {
+      sent.tryFail(e);
+      throw e;
+    } finally {
+      encoding.release();
+      handedOver.complete();
+    }
+  }
+
+  private void respond(Variant encoded, int plainLength) {
+    wire.end(exchange.label(encoded, plainLength), Budget.take(0)).onComplete(sent::handle);
+  }
+}

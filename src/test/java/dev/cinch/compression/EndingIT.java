@@ -1,0 +1,213 @@
+package dev.cinch.compression;
+
+import static dev.cinch.testing.Samples.TEXT;
+import static dev.cinch.testing.Waiting.await;
+import static dev.cinch.testing.Waiting.eventually;
+import static dev.cinch.testing.Waiting.pause;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.cinch.testing.AnyVertx;
+import dev.cinch.testing.Protocol;
+import dev.cinch.testing.Reply;
+import dev.cinch.testing.Samples;
+import dev.cinch.testing.Site;
+import io.vertx.core.Future;
+import io.vertx.core.MultiMap;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.handler.TimeoutHandler;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** How a response ends while the encoder is behind. Each test runs without the handler too. */
+@ParameterizedClass
+@CsvSource({"false,HTTP_1_1", "false,HTTP_2", "true,HTTP_1_1", "true,HTTP_2"})
+class EndingIT {
+  private static final String OFFLOADED = Samples.text(4, 300_000);
+  private static final String GZIP = "Accept-Encoding: gzip";
+
+  @RegisterExtension final Site site = new Site();
+  private final List<Object> seen = new CopyOnWriteArrayList<>();
+  private final boolean withHandler;
+  private final Protocol protocol;
+
+  EndingIT(boolean withHandler, Protocol protocol) {
+    this.withHandler = withHandler;
+    this.protocol = protocol;
+    site.over(protocol);
+    site.router.route("/timed").handler(TimeoutHandler.create(150));
+    if (withHandler) {
+      site.use(CompressionHandler.create());
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"whole", "stream", "file"})
+  void aCloseRightAfterTheEndLosesNothing(String how, @TempDir Path directory) {
+    assumeTrue(protocol == Protocol.HTTP_1_1, "Vert.x cuts an HTTP/2 stream at a close");
+    String file = Samples.write(directory.resolve("a.txt"), OFFLOADED).toString();
+    site.use(
+        ctx -> {
+          HttpServerResponse response = ctx.response().putHeader("Content-Type", "text/plain");
+          switch (how) {
+            case "whole" -> response.end(OFFLOADED);
+            case "file" -> response.sendFile(file);
+            default -> {
+              response.setChunked(true).writeHead();
+              response.end(OFFLOADED);
+            }
+          }
+          ctx.request().connection().close();
+        });
+    expect("/", OFFLOADED);
+  }
+
+  @Test
+  void theContextHearsOfAGoodEnd() {
+    site.use(
+        ctx -> {
+          ctx.addEndHandler(end -> seen.add(end.succeeded()));
+          ctx.response().putHeader("Content-Type", "text/plain").end(OFFLOADED);
+        });
+    expect("/", OFFLOADED);
+    assertThat(seen).containsExactly(true);
+  }
+
+  @Test
+  void theEndCallbackRunsThoughTheClientLeavesJustAfter() {
+    Buffer large = Buffer.buffer(OFFLOADED.repeat(27));
+    CompletableFuture<Future<Void>> ended = new CompletableFuture<>();
+    site.text("/", response -> ended.complete(response.endHandler(seen::add).end(large)));
+    Reply reply = site.start(HttpMethod.GET, "/", null, true, GZIP);
+    Future<Void> sent = await(ended);
+    reply.leave();
+    eventually("the future is settled", sent::isComplete);
+    assertThat(seen).hasSize(1);
+  }
+
+  @Test
+  void aBodyEndedInTimeMeetsNoTimeoutHoweverSlowlyItIsRead() {
+    Buffer large = Buffer.buffer(Samples.noise(1, 20_000_000));
+    site.text("/timed", response -> response.end(large));
+    site.router.route().failureHandler(ctx -> seen.add(ctx.statusCode()));
+    Reply reply = site.openStalled("/timed", "Accept-Encoding: zstd");
+    pause(400);
+    assertThat(reply.resume().finished().bytes()).hasSize(large.length());
+    assertThat(seen).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"text/plain", "video/mp4"})
+  void aTimeoutLeavesAStreamAloneOnVertx4(String type) {
+    assumeTrue(AnyVertx.IS_4, "Vert.x 5 resets it");
+    site.router.errorHandler(503, ctx -> seen.add("timeout"));
+    site.text(
+        "/timed",
+        response -> {
+          response.putHeader("Content-Type", type).setChunked(true).write(TEXT);
+          Site.vertx().setTimer(400, later -> response.end(TEXT));
+        });
+    assertThat(site.get("/timed", GZIP).text()).isEqualTo(TEXT + TEXT);
+    assertThat(seen).containsExactly("timeout");
+  }
+
+  @Test
+  void aHeaderSetAfterTheEndIsNotSent() {
+    site.text(
+        "/",
+        response -> {
+          MultiMap headers = response.headers().set("X-Kept", "1");
+          response.end(OFFLOADED);
+          headers.set("X-Late", "1").remove("X-Kept");
+        });
+    Reply reply = expect("/", OFFLOADED);
+    assertThat(reply.header("X-Late")).isNull();
+    assertThat(reply.header("X-Kept")).isEqualTo("1");
+  }
+
+  @Test
+  void anEndCallbackThrowsIntoItsCaller() {
+    RuntimeException planned = new IllegalStateException("expected by the test");
+    site.text(
+        "/",
+        response -> {
+          response.endHandler(
+              none -> {
+                throw planned;
+              });
+          seen.add(catchThrowable(() -> response.end(OFFLOADED)));
+        });
+    expect("/", OFFLOADED);
+    eventually("the call has returned", () -> !seen.isEmpty());
+    assertThat(seen).containsExactly(planned);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aLargeBufferMayBeReusedAtOnce(boolean streamed) {
+    assumeTrue(protocol == Protocol.HTTP_1_1, "HTTP/2 holds on to the buffer");
+    site.text(
+        "/",
+        response -> {
+          Buffer buffer = Buffer.buffer(OFFLOADED);
+          if (streamed) {
+            response.setChunked(true).writeHead();
+          }
+          response.end(buffer);
+          buffer.setBytes(0, new byte[buffer.length()]);
+        });
+    expect("/", OFFLOADED);
+  }
+
+  @Test
+  void aBodyOfItsDeclaredLengthNeedsNoEnd() {
+    assumeTrue(protocol == Protocol.HTTP_1_1, "an HTTP/2 stream always does");
+    site.use(
+        ctx -> {
+          ctx.addEndHandler(end -> seen.add(end.succeeded()));
+          ctx.response()
+              .putHeader("Content-Type", "text/plain")
+              .putHeader("Content-Length", "300000")
+              .write(OFFLOADED);
+        });
+    expect("/", OFFLOADED).disconnect();
+    eventually("the application hears of the close", () -> !seen.isEmpty());
+    assertThat(seen).containsExactly(false);
+  }
+
+  @Test
+  void anHttp10ClientCanTellThatADeclaredBodyBrokeOff() {
+    site.over(Protocol.HTTP_1_0)
+        .text(
+            "/",
+            response ->
+                response
+                    .putHeader("Content-Length", "10000")
+                    .write(TEXT)
+                    .onSuccess(half -> AnyVertx.call(HttpServerResponse.class, response, "reset")));
+    assertThatThrownBy(() -> site.get("/", GZIP)).isInstanceOf(CompletionException.class);
+  }
+
+  private Reply expect(String path, String body) {
+    Reply reply = site.get(path, GZIP);
+    assertThat(reply.coding()).isEqualTo(withHandler ? "gzip" : null);
+    assertThat(Arrays.mismatch(reply.bytes(), body.getBytes(UTF_8))).isEqualTo(-1);
+    return reply;
+  }
+}

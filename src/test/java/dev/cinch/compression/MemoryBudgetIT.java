@@ -1,0 +1,194 @@
+package dev.cinch.compression;
+
+import static dev.cinch.testing.Samples.TEXT;
+import static dev.cinch.testing.Waiting.await;
+import static dev.cinch.testing.Waiting.eventually;
+import static dev.cinch.testing.Waiting.pause;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.cinch.compression.internal.resources.Workers;
+import dev.cinch.config.Cinch;
+import dev.cinch.metrics.CinchListener;
+import dev.cinch.metrics.SkipReason;
+import dev.cinch.testing.Protocol;
+import dev.cinch.testing.Reply;
+import dev.cinch.testing.Samples;
+import dev.cinch.testing.Site;
+import io.vertx.core.Future;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+@ParameterizedClass
+@EnumSource(names = {"HTTP_1_1", "HTTP_2"})
+class MemoryBudgetIT {
+  private static final long DEFAULT = Runtime.getRuntime().maxMemory() / 4;
+  private static final String LARGE = Samples.text(3, 600_000);
+  private static final String GZIP = "Accept-Encoding: gzip";
+
+  @RegisterExtension final Site site = new Site();
+  @TempDir Path directory;
+
+  private final List<SkipReason> skips = new CopyOnWriteArrayList<>();
+  private final AtomicInteger encodings = new AtomicInteger();
+  private final List<Future<Void>> sends = new CopyOnWriteArrayList<>();
+  private final Protocol protocol;
+
+  MemoryBudgetIT(Protocol protocol) {
+    this.protocol = protocol;
+    CinchListener listener =
+        new CinchListener() {
+          @Override
+          public void skipped(SkipReason reason) {
+            skips.add(reason);
+          }
+
+          @Override
+          public void compressed(String coding, long bytesIn, long bytesOut, long nanos) {
+            encodings.addAndGet(nanos > 0 ? 1 : 0);
+          }
+        };
+    site.over(protocol)
+        .use(CompressionHandler.create(CompressionPolicy.builder().listener(listener).build()))
+        .text("/small", response -> sends.add(response.end(TEXT)))
+        .text("/large", response -> sends.add(response.end(LARGE)))
+        .text(
+            "/stream",
+            response -> {
+              sends.add(response.setChunked(true).write(TEXT));
+              sends.get(sends.size() - 1).onComplete(written -> response.end());
+            })
+        .text("/open", response -> response.setChunked(true).write(TEXT))
+        .text("/file", response -> sends.add(response.sendFile(directory + "/a.txt")));
+  }
+
+  @AfterEach
+  void everythingIsGivenBack() {
+    MemoryBudget.set(DEFAULT);
+    site.afterEach(null);
+    eventually("the budget is whole", () -> MemoryBudget.used() == 0);
+  }
+
+  @Test
+  void theDefaultIsAQuarterOfTheHeapAndABadValueIsRefused() {
+    assertThat(MemoryBudget.limit()).isEqualTo(DEFAULT);
+    assertThatThrownBy(() -> MemoryBudget.set(-1))
+        .hasMessage("memoryBudget: -1 (expected 0 or more)");
+    assertThatThrownBy(() -> MemoryBudget.set("lots")).hasMessageContaining("a size such as");
+  }
+
+  @Test
+  void itIsSetFromJson() {
+    Cinch.mount(Site.vertx(), site.router, new JsonObject().put("memory-budget", " 48 MB"));
+    assertThat(MemoryBudget.limit()).isEqualTo(48 << 20);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/small", "/large", "/stream", "/file"})
+  void pastItANewResponseGoesPlain(String path) {
+    Samples.write(directory.resolve("a.txt"), LARGE);
+    MemoryBudget.set(1000);
+    Reply reply = site.get(path, GZIP);
+    assertThat(reply.coding()).isNull();
+    assertThat(reply.text())
+        .isEqualTo(path.equals("/small") || path.equals("/stream") ? TEXT : LARGE);
+    assertThat(reply.header("Vary")).isEqualTo("Accept-Encoding");
+    assertThat(skips).containsExactly(SkipReason.BUSY);
+    await(sends.get(0));
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/small", "/large", "/stream", "/file"})
+  void pastItAClientThatRefusesIdentityGets503(String path) {
+    Samples.write(directory.resolve("a.txt"), LARGE);
+    MemoryBudget.set(1000);
+    Reply reply = site.get(path, "Accept-Encoding: gzip, identity;q=0");
+    assertThat(reply.status()).isEqualTo(503);
+    assertThat(reply.header("Retry-After")).isEqualTo("1");
+    assertThat(reply.wire()).isEmpty();
+    assertThatThrownBy(() -> await(sends.get(0))).hasMessageContaining("refuses identity");
+  }
+
+  @Test
+  void anOpenStreamCountsItsEncoderUntilItsClientLeaves() {
+    MemoryBudget.set("500kb");
+    Reply first = site.open("/open", GZIP);
+    assertThat(first.coding()).isEqualTo("gzip");
+    assertThat(MemoryBudget.used()).isGreaterThan(256 * 1024);
+    assertThat(site.open("/open", GZIP).coding()).isNull();
+    first.leave();
+    eventually("the encoder is given back", () -> MemoryBudget.used() == 0);
+    assertThat(site.open("/open", GZIP).coding()).isEqualTo("gzip");
+  }
+
+  @Test
+  void aStreamTakesACheaperCodingBeforeItGoesPlain() {
+    MemoryBudget.set("1mb");
+    assertThat(site.open("/open", "Accept-Encoding: zstd, br, gzip").coding()).isEqualTo("gzip");
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {3 << 20, 18 << 20})
+  void slowClientsOfOneFileShareOneEncodedCopy(int noise) throws IOException {
+    byte[] text = Base64.getEncoder().encode(Samples.noise(1, noise));
+    Files.write(directory.resolve("a.txt"), text);
+    pause(50);
+    List<Site> clients =
+        Stream.generate(() -> new Site().over(protocol).at(site.port())).limit(8).toList();
+    try {
+      List<Reply> replies =
+          clients.stream()
+              .map(client -> client.openStalled("/file", "Accept-Encoding: zstd"))
+              .toList();
+      assertThat(MemoryBudget.used()).isLessThan(text.length);
+      assertThat(encodings.get()).isBetween(1, 2);
+      for (Reply reply : replies) {
+        assertThat(reply.coding()).isEqualTo("zstd");
+        assertThat(Arrays.mismatch(reply.resume().finished().bytes(), text)).isEqualTo(-1);
+      }
+    } finally {
+      clients.forEach(client -> client.afterEach(null));
+    }
+  }
+
+  @Test
+  void aSharedEncodingOutlivesItsFirstClient() {
+    CompletableFuture<Void> release = new CompletableFuture<>();
+    List<Reply> replies = new ArrayList<>();
+    try {
+      IntStream.range(0, Workers.THREADS).forEach(thread -> Workers.execute(release::join));
+      for (int client = 0; client < 4; client++) {
+        replies.add(site.start(HttpMethod.GET, "/large", null, false, GZIP));
+        eventually("it waits", () -> sends.size() == replies.size());
+      }
+      replies.remove(0).leave();
+      eventually("the first has left", () -> sends.get(0).failed());
+    } finally {
+      release.complete(null);
+    }
+    assertThat(replies).allSatisfy(reply -> assertThat(reply.finished().text()).isEqualTo(LARGE));
+    assertThat(skips).isEmpty();
+    // Its time is the first client's to report, so any that is reported was spent on another.
+    assertThat(encodings).hasValue(0);
+  }
+}
