@@ -20,6 +20,7 @@
     <brotli4j.version>1.23.0</brotli4j.version>
     <jetty.version>12.1.15</jetty.version>
     <formatter.version>1.28.0</formatter.version>
+    <dependency-plugin.version>3.11.0</dependency-plugin.version>
     <surefire.version>3.6.1</surefire.version>
     <skipTests>false</skipTests>
     <skipITs>${skipTests}</skipITs>
@@ -258,7 +259,7 @@
       </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>
-        <version>3.11.0</version>
+        <version>${dependency-plugin.version}</version>
         <executions>
           <execution>
             <id>vertx4</id>
@@ -693,6 +694,44 @@
                 <goals>
                   <goal>cmp</goal>
                 </goals>
+              </execution>
+            </executions>
+          </plugin>
+        </plugins>
+      </build>
+    </profile>
+    <profile>
+      <id>soak-on-vertx4</id>
+      <activation>
+        <property>
+          <name>soak.vertx</name>
+          <value>4.5</value>
+        </property>
+      </activation>
+      <build>
+        <plugins>
+          <plugin>
+            <groupId>org.codehaus.mojo</groupId>
+            <artifactId>exec-maven-plugin</artifactId>
+            <executions>
+              <execution>
+                <id>vertx4-class-path</id>
+                <phase>generate-test-resources</phase>
+                <goals>
+                  <goal>exec</goal>
+                </goals>
+                <configuration>
+                  <executable>${maven.home}/bin/mvn</executable>
+                  <arguments>
+                    <argument>--batch-mode</argument>
+                    <argument>--quiet</argument>
+                    <argument>--file=config/vertx-web-pom.xml</argument>
+                    <argument>-Dvertx.version=${vertx4.version}</argument>
+                    <argument>-Dmaven.repo.local=${settings.localRepository}</argument>
+                    <argument>-Dmdep.outputFile=${project.build.directory}/vertx-4.5-classpath.txt</argument>
+                    <argument>org.apache.maven.plugins:maven-dependency-plugin:${dependency-plugin.version}:build-classpath</argument>
+                  </arguments>
+                </configuration>
               </execution>
             </executions>
           </plugin>

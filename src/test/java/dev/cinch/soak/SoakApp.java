@@ -1,28 +1,26 @@
 package dev.cinch.soak;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import dev.cinch.compression.Coding;
 import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.CompressionPolicy;
 import dev.cinch.metrics.CinchListener;
-import dev.cinch.testing.Samples;
-import dev.cinch.testing.Site;
-import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
+import dev.cinch.testing.AnyVertx;
+import io.vertx.core.Handler;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.io.FilterOutputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Arrays;
 import java.util.Random;
+import java.util.logging.Level;
+import java.util.logging.Logger;
 
 /** The application under the soak. A request names its body, and the way to write it. */
 final class SoakApp {
-  static final byte[] TEXT = Samples.text(1, 6 << 20).getBytes(UTF_8);
-  static final byte[] DICTIONARY = Arrays.copyOf(TEXT, 20_000);
+  // HTTP/2's INTERNAL_ERROR. A client may take code 0 for a good end.
+  private static final long RESET_CODE = 2;
 
   enum Way {
     WHOLE,
@@ -30,14 +28,20 @@ final class SoakApp {
     WRITES,
     EVENTS,
     WORKER,
+    ROWS,
+    VIRTUAL_ROWS,
     FAILS
   }
 
+  private final Path directory;
   private final Path file;
-  private final CompressionHandler compression;
 
-  SoakApp(Path directory, CinchListener listener) throws IOException {
-    file = Files.write(directory.resolve("text.txt"), TEXT);
+  SoakApp(Path directory) throws IOException {
+    this.directory = directory;
+    file = Files.write(directory.resolve("text.txt"), Slice.TEXT);
+  }
+
+  CompressionHandler compression(CinchListener listener) throws IOException {
     Coding throwing =
         Coding.of(
             "throws",
@@ -48,60 +52,87 @@ final class SoakApp {
                     throw new IOException("a planned failure");
                   }
                 });
-    compression =
-        CompressionHandler.create(
-            CompressionPolicy.builder()
-                .coding(throwing)
-                .cacheSize("8mb")
-                .dictionary("/*", Files.write(directory.resolve("dictionary"), DICTIONARY))
-                .listener(listener)
-                .build());
+    return CompressionHandler.create(
+        CompressionPolicy.builder()
+            .coding(throwing)
+            .cacheSize("8mb")
+            .dictionary("/*", Files.write(directory.resolve("dictionary"), Slice.DICTIONARY))
+            .listener(listener)
+            .build());
   }
 
-  Site serve() {
-    Site site = new Site(Vertx.vertx()).use(compression);
-    site.router
-        .route("/:way/:from/:length")
-        .handler(this::handle)
-        .failureHandler(ctx -> ctx.response().end());
-    return site;
+  void mount(Router router, Handler<RoutingContext> compression) {
+    router.route().handler(compression).failureHandler(SoakApp::breakOff);
+    router
+        .route("/ROWS/:from/:length")
+        .handler(ctx -> ctx.put("rows", new RowWriter(asText(ctx))).next())
+        .blockingHandler(ctx -> ctx.<RowWriter>get("rows").run(), false);
+    router.route("/:way/:from/:length").handler(this::handle);
+    router
+        .route("/file/:name")
+        .handler(
+            ctx -> ctx.response().sendFile(directory.resolve(ctx.pathParam("name")).toString()));
+    router.route("/deploy").handler(ctx -> GracefulVerticle.deployTwo(ctx, compression));
+    router
+        .route("/undeploy/:id")
+        .handler(
+            ctx ->
+                ctx.vertx()
+                    .undeploy(ctx.pathParam("id"))
+                    .onSuccess(done -> ctx.end())
+                    .onFailure(ctx::fail));
   }
 
   private void handle(RoutingContext ctx) {
     Way way = Way.valueOf(ctx.pathParam("way"));
-    int from = Integer.parseInt(ctx.pathParam("from"));
-    int to = from + Integer.parseInt(ctx.pathParam("length"));
+    Slice body = Slice.of(ctx);
     HttpServerResponse response =
         ctx.response()
             .putHeader("Content-Type", way == Way.EVENTS ? "text/event-stream" : "text/plain");
     switch (way) {
-      case WHOLE -> response.end(slice(from, to));
-      case FILE -> response.sendFile(file.toString(), from, to - from);
-      case WRITES, EVENTS -> write(response.setChunked(true), from, to, new Random(from));
+      case WHOLE -> response.end(body.buffer());
+      case FILE -> response.sendFile(file.toString(), body.from(), body.length());
+      case WRITES, EVENTS -> write(response.setChunked(true), body, new Random(body.from()));
       case WORKER ->
           ctx.vertx()
               .executeBlocking(
                   () -> {
-                    response.setChunked(true).write(slice(from, (from + to) / 2));
-                    return response.end(slice((from + to) / 2, to));
+                    response.setChunked(true).write(body.first(body.length() / 2).buffer());
+                    return response.end(body.after(body.length() / 2).buffer());
                   },
                   false);
+      case VIRTUAL_ROWS -> RowWriter.VIRTUAL_THREADS.execute(new RowWriter(ctx));
       case FAILS ->
-          response.setChunked(true).write(slice(from, to)).onComplete(written -> ctx.fail(500));
+          response.setChunked(true).write(body.buffer()).onComplete(written -> ctx.fail(500));
       default -> throw new AssertionError(way);
     }
   }
 
-  private static void write(HttpServerResponse response, int from, int to, Random random) {
-    if (from == to) {
+  private static RoutingContext asText(RoutingContext ctx) {
+    ctx.response().putHeader("Content-Type", "text/plain");
+    return ctx;
+  }
+
+  /** Vert.x would end a body that failed halfway as if it were whole. */
+  private static void breakOff(RoutingContext ctx) {
+    if (ctx.failure() != null) {
+      Logger.getGlobal().log(Level.WARNING, ctx.request().path(), ctx.failure());
+    }
+    if (ctx.response().headWritten()) {
+      AnyVertx.call(HttpServerResponse.class, ctx.response(), "reset", RESET_CODE);
+    } else {
+      ctx.response().setStatusCode(500).end();
+    }
+  }
+
+  private static void write(HttpServerResponse response, Slice rest, Random random) {
+    if (rest.length() == 0) {
       response.end();
       return;
     }
-    int next = Math.min(to, from + 1 + random.nextInt(Math.max(2000, (to - from) / 2)));
-    response.write(slice(from, next)).onSuccess(written -> write(response, next, to, random));
-  }
-
-  private static Buffer slice(int from, int to) {
-    return Buffer.buffer(to - from).appendBytes(TEXT, from, to - from);
+    int piece = 1 + random.nextInt(Math.max(2000, rest.length() / 2));
+    response
+        .write(rest.first(piece).buffer())
+        .onSuccess(written -> write(response, rest.after(piece), random));
   }
 }

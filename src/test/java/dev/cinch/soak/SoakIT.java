@@ -9,8 +9,8 @@ import org.junit.jupiter.api.Test;
 class SoakIT {
   @Test
   void aShortSoakEndsClean() throws IOException {
-    assertThat(new Soak(Site.vertx(), 2500).run(1))
-        .contains("VERIFIED=", "ABORTED=", "BROKEN_OFF=")
-        .doesNotContain(" 0 found the queue full");
+    assertThat(new Soak(Site.vertx(), Plan.of(2500), progress -> {}).run())
+        .contains("VERIFIED=", "ABORTED=", "BROKEN_OFF=", "ROW_BURSTS=1", "CROWDS=1", "UNDEPLOYS=2")
+        .doesNotContain(" 0 went plain as busy");
   }
 }

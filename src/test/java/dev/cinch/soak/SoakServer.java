@@ -1,49 +1,52 @@
 package dev.cinch.soak;
 
-import dev.cinch.compression.internal.resources.Workers;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.cinch.compression.internal.transform.EncoderSlot;
+import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.metrics.CinchListener;
 import dev.cinch.metrics.SkipReason;
 import dev.cinch.testing.Site;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 
-/**
- * The server's side of the soak, in a JVM of its own so that its memory and leaks are its own too.
- */
+/** The server's side of the soak, and the one part of it that knows Cinch's internals. */
 final class SoakServer {
-  static final List<String> JVM_FLAGS =
-      List.of(
-          "-Xms256m",
-          "-Xmx256m",
-          "-XX:+AlwaysPreTouch",
-          "-XX:MaxDirectMemorySize=128m",
-          "-Dio.netty.leakDetection.level=paranoid",
-          "-Dio.netty.leakDetection.targetRecords=0");
-
   private SoakServer() {}
 
-  /** Prints its port, and ends when its standard input does. */
+  /**
+   * Takes a directory and whether to mount the handler. Prints its port, and ends when its standard
+   * input does.
+   */
   public static void main(String[] args) throws IOException {
+    DeadlockWatch.start();
     List<String> surprises = Surprises.collect();
     AtomicInteger busy = new AtomicInteger();
-    Site site =
-        new SoakApp(
-                Path.of(args[0]),
-                new CinchListener() {
-                  @Override
-                  public void skipped(SkipReason reason) {
-                    busy.addAndGet(reason == SkipReason.BUSY ? 1 : 0);
-                  }
-                })
-            .serve();
+    CinchListener listener =
+        new CinchListener() {
+          @Override
+          public void skipped(SkipReason reason) {
+            busy.addAndGet(reason == SkipReason.BUSY ? 1 : 0);
+          }
+        };
+    Site site = new Site(Vertx.vertx(new VertxOptions().setEventLoopPoolSize(2)));
+    SoakApp app = new SoakApp(Path.of(args[0]));
+    app.mount(
+        site.router,
+        Boolean.parseBoolean(args[1]) ? app.compression(listener) : RoutingContext::next);
     site.router.route("/fill").handler(SoakServer::fillWorkerQueue);
+    String vertxVersion = vertxVersion();
     site.router
         .route("/state")
         .blockingHandler(
@@ -51,13 +54,30 @@ final class SoakServer {
               System.gc();
               ctx.json(
                   new JsonObject()
-                      .put("encoders", EncoderSlot.live())
+                      .put("vertx", vertxVersion)
+                      .put("jdk", Integer.toString(Runtime.version().feature()))
+                      .put("held", held())
                       .put("busy", busy.get())
                       .put("surprises", String.join("\n", surprises)));
             });
     System.out.println(site.port());
     System.in.readAllBytes();
     System.exit(0);
+  }
+
+  /** Returns those that are not zero, of the counts that must be once the clients are done. */
+  private static JsonObject held() {
+    Map<String, Object> held = new HashMap<>();
+    held.put("encoders", EncoderSlot.live());
+    held.put("rowWriters", RowWriter.running());
+    held.values().removeIf(count -> ((Number) count).longValue() == 0);
+    return new JsonObject(held);
+  }
+
+  private static String vertxVersion() throws IOException {
+    try (InputStream in = Vertx.class.getResourceAsStream("/META-INF/vertx/vertx-version.txt")) {
+      return new String(in.readAllBytes(), UTF_8).strip();
+    }
   }
 
   /** Answers once the queue is full, and keeps it so for a moment. */

@@ -17,6 +17,7 @@ final class Surprises extends java.util.logging.Handler {
   private static final Pattern PLANNED =
       Pattern.compile(
           "a planned failure|Connection (was closed|reset)|Broken pipe|Stream (reset|was closed)|ClosedChannel");
+  private static final Pattern NEVER_PLANNED = Pattern.compile("LEAK|OutOf\\w*MemoryError");
 
   private final List<String> lines = new CopyOnWriteArrayList<>();
 
@@ -34,9 +35,12 @@ final class Surprises extends java.util.logging.Handler {
     if (entry.getThrown() != null) {
       entry.getThrown().printStackTrace(new java.io.PrintWriter(line));
     }
-    boolean planned = !line.toString().contains("LEAK") && PLANNED.matcher(line.toString()).find();
+    boolean planned =
+        !NEVER_PLANNED.matcher(line.getBuffer()).find() && PLANNED.matcher(line.getBuffer()).find();
     if (entry.getLevel().intValue() >= Level.WARNING.intValue() && !planned && lines.size() < 5) {
       lines.add(line.toString());
+      // For a run that fails before its verdict.
+      System.err.println(line);
     }
   }
 

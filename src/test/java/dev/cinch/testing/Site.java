@@ -144,6 +144,10 @@ public final class Site implements AfterEachCallback {
 
   @Override
   public void afterEach(ExtensionContext context) {
+    close();
+  }
+
+  public void close() {
     if (client != null) {
       await(client.close());
       undeploy();
