@@ -16,14 +16,14 @@ final class RowWriter implements Runnable {
 
   private final RoutingContext ctx;
   private final HttpServerResponse response;
-  private final Slice body;
+  private final long watch;
   private volatile boolean clientLeft;
 
-  /** Call it on the event loop, before the client can leave unnoticed. */
+  /** The event loop keeps asking after the client, so that two threads want the response's locks. */
   RowWriter(RoutingContext ctx) {
     this.ctx = ctx;
-    response = ctx.response().setChunked(true).closeHandler(closed -> clientLeft = true);
-    body = Slice.of(ctx);
+    response = ctx.response().putHeader("Content-Type", "text/plain").setChunked(true);
+    watch = ctx.vertx().setPeriodic(1, tick -> clientLeft = response.closed());
   }
 
   static int running() {
@@ -34,22 +34,23 @@ final class RowWriter implements Runnable {
   public void run() {
     RUNNING.incrementAndGet();
     try {
-      Slice rest = body;
+      Slice rest = Slice.of(ctx);
       while (rest.length() > 0 && !clientLeft) {
         if (response.writeQueueFull()) {
           LockSupport.parkNanos(500_000);
         } else {
-          int row = 20 + rest.from() % 97;
+          int row = 10 + Slice.TEXT[rest.from()] % 40;
           response.write(rest.first(row).buffer());
           rest = rest.after(row);
         }
       }
-      if (!clientLeft) {
+      if (rest.length() == 0) {
         response.end();
       }
     } catch (RuntimeException e) {
       ctx.fail(e);
     } finally {
+      ctx.vertx().cancelTimer(watch);
       RUNNING.decrementAndGet();
     }
   }

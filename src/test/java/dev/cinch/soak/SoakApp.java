@@ -63,10 +63,7 @@ final class SoakApp {
 
   void mount(Router router, Handler<RoutingContext> compression) {
     router.route().handler(compression).failureHandler(SoakApp::breakOff);
-    router
-        .route("/ROWS/:from/:length")
-        .handler(ctx -> ctx.put("rows", new RowWriter(asText(ctx))).next())
-        .blockingHandler(ctx -> ctx.<RowWriter>get("rows").run(), false);
+    router.route("/ROWS/:from/:length").blockingHandler(ctx -> new RowWriter(ctx).run(), false);
     router.route("/:way/:from/:length").handler(this::handle);
     router
         .route("/file/:name")
@@ -106,11 +103,6 @@ final class SoakApp {
           response.setChunked(true).write(body.buffer()).onComplete(written -> ctx.fail(500));
       default -> throw new AssertionError(way);
     }
-  }
-
-  private static RoutingContext asText(RoutingContext ctx) {
-    ctx.response().putHeader("Content-Type", "text/plain");
-    return ctx;
   }
 
   /** Vert.x would end a body that failed halfway as if it were whole. */
