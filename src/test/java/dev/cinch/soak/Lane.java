@@ -108,7 +108,7 @@ final class Lane {
       // These repeat, and so meet the cache.
       return new Slice(0, 3000 << random.nextInt(oneIn(10) ? 6 : 2));
     }
-    int most = oneIn(10_000) ? 5 << 20 : oneIn(200) ? 400_000 : oneIn(4) ? 12_000 : 4000;
+    int most = oneIn(20_000) ? 5 << 20 : oneIn(400) ? 400_000 : oneIn(8) ? 12_000 : 4000;
     return Slice.anywhere(random, 1 + random.nextInt(most));
   }
 

@@ -19,7 +19,9 @@ final class RowWriter implements Runnable {
   private final long watch;
   private volatile boolean clientLeft;
 
-  /** The event loop keeps asking after the client, so that two threads want the response's locks. */
+  /**
+   * The event loop keeps asking after the client, so that two threads want the response's locks.
+   */
   RowWriter(RoutingContext ctx) {
     this.ctx = ctx;
     response = ctx.response().putHeader("Content-Type", "text/plain").setChunked(true);

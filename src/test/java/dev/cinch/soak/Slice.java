@@ -2,7 +2,6 @@ package dev.cinch.soak;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cinch.testing.Decoders;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import io.vertx.core.buffer.Buffer;
@@ -43,10 +42,7 @@ record Slice(int from, int length) {
     if (reply.status() != 200 || (sent != null && !sent.equals(coding))) {
       throw new AssertionError("status " + reply.status() + " in the coding " + sent);
     }
-    byte[] body =
-        sent != null && sent.startsWith("dc")
-            ? Decoders.decode(sent, reply.wire(), DICTIONARY)
-            : reply.bytes();
+    byte[] body = QuickDecoder.decode(sent, reply.wire(), length);
     int wrong = Arrays.mismatch(body, 0, body.length, TEXT, from, from + length);
     if (wrong >= 0) {
       throw new AssertionError("byte " + wrong + " is wrong, of " + body.length + " received");

@@ -57,11 +57,7 @@ public final class Decoders {
 
   /** Decodes dcb or dcz, after checking the header that RFC 9842 gives them. */
   public static byte[] decode(String coding, byte[] wire, byte[] dictionary) {
-    byte[] header =
-        HexFormat.of()
-            .parseHex(
-                (coding.equals("dcb") ? "ff444342" : "5e2a4d1820000000")
-                    + HexFormat.of().formatHex(Digests.sha256().digest(dictionary)));
+    byte[] header = header(coding, dictionary);
     assertThat(wire).startsWith(header);
     InputStream in = new ByteArrayInputStream(wire, header.length, wire.length);
     Brotli4jLoader.ensureAvailability();
@@ -80,6 +76,14 @@ public final class Decoders {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
+  }
+
+  /** Returns the bytes that RFC 9842 puts before a dcb or dcz body. */
+  public static byte[] header(String coding, byte[] dictionary) {
+    return HexFormat.of()
+        .parseHex(
+            (coding.equals("dcb") ? "ff444342" : "5e2a4d1820000000")
+                + HexFormat.of().formatHex(Digests.sha256().digest(dictionary)));
   }
 
   /** Returns the {@code Available-Dictionary} of a client that holds these bytes. */
