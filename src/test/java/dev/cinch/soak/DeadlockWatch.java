@@ -12,7 +12,7 @@ import java.util.Map;
 final class DeadlockWatch {
   private static final int PERIOD_MILLIS = 500;
   // Less than a client waits, so that the run fails with the threads and not with a timeout.
-  private static final int STUCK_LOOKS = 20_000 / PERIOD_MILLIS;
+  private static final int STUCK_LOOKS = 10_000 / PERIOD_MILLIS;
 
   /** One thread's one attempt to enter a monitor. */
   private record Attempt(long thread, long number) {}
@@ -37,9 +37,12 @@ final class DeadlockWatch {
     }
     StringBuilder report = new StringBuilder("Deadlock:\n");
     for (ThreadInfo thread : threads.getThreadInfo(stuck, 25)) {
+      report.append('"').append(thread.getThreadName()).append("\" waits for ");
       report.append(
-          "\"%s\" waits for %s, held by \"%s\"\n"
-              .formatted(thread.getThreadName(), thread.getLockName(), thread.getLockOwnerName()));
+          thread.getLockOwnerName() == null
+              ? "a lock of a virtual thread"
+              : thread.getLockName() + ", held by \"" + thread.getLockOwnerName() + '"');
+      report.append('\n');
       for (StackTraceElement frame : thread.getStackTrace()) {
         report.append("\tat ").append(frame).append('\n');
       }
@@ -51,9 +54,11 @@ final class DeadlockWatch {
   /** The JVM finds no cycle that passes through a virtual thread, but its victim stays blocked. */
   private long[] longBlocked() {
     Map<Attempt, Integer> now = new HashMap<>();
-    for (ThreadInfo thread : threads.getThreadInfo(threads.getAllThreadIds())) {
-      if (thread != null && thread.getThreadState() == Thread.State.BLOCKED) {
-        Attempt attempt = new Attempt(thread.getThreadId(), thread.getBlockedCount());
+    for (Thread thread : Thread.getAllStackTraces().keySet()) {
+      // ThreadInfo's own state is RUNNABLE when a virtual thread holds the monitor.
+      ThreadInfo info = threads.getThreadInfo(thread.getId());
+      if (info != null && thread.getState() == Thread.State.BLOCKED) {
+        Attempt attempt = new Attempt(info.getThreadId(), info.getBlockedCount());
         now.put(attempt, looks.getOrDefault(attempt, 0) + 1);
       }
     }
