@@ -677,7 +677,6 @@
                 <excludes>
                   <exclude>*.internal</exclude>
                 </excludes>
-                <breakBuildIfCausedByExclusion>false</breakBuildIfCausedByExclusion>
                 <!-- Annotations on Vert.x's interfaces, which it does not ship. -->
                 <ignoreMissingClassesByRegularExpressions>
                   <expression>io\.vertx\.codegen\..*</expression>

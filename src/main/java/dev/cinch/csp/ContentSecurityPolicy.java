@@ -1,10 +1,10 @@
 package dev.cinch.csp;
 
 import dev.cinch.headers.internal.ReportUrls;
-import dev.cinch.headers.internal.WireValue;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.WireValue;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

@@ -2,10 +2,10 @@ package dev.cinch.csp;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cinch.headers.internal.WireValue;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Digests;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.WireValue;
 import java.util.Base64;
 
 /** One source expression of a directive such as {@code script-src}. */

@@ -1,8 +1,8 @@
 package dev.cinch.permissions;
 
 import dev.cinch.headers.internal.Origins;
-import dev.cinch.headers.internal.WireValue;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.WireValue;
 import java.util.Locale;
 
 /** One member of a feature's allowlist. */

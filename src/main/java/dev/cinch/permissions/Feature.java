@@ -1,8 +1,8 @@
 package dev.cinch.permissions;
 
-import dev.cinch.headers.internal.WireValue;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.WireValue;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

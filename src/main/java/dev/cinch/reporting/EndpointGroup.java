@@ -1,10 +1,10 @@
 package dev.cinch.reporting;
 
 import dev.cinch.headers.internal.ReportUrls;
-import dev.cinch.headers.internal.WireValue;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.WireValue;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

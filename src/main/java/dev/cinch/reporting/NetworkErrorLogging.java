@@ -1,9 +1,9 @@
 package dev.cinch.reporting;
 
-import dev.cinch.headers.internal.WireValue;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.WireValue;
 import io.vertx.core.http.HttpHeaders;
 import java.time.Duration;
 import java.util.Comparator;

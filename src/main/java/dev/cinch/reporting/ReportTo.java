@@ -1,8 +1,8 @@
 package dev.cinch.reporting;
 
-import dev.cinch.headers.internal.WireValue;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
+import dev.cinch.internal.WireValue;
 import io.vertx.core.http.HttpHeaders;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,10 +1,10 @@
 package dev.cinch.reporting;
 
 import dev.cinch.headers.internal.ReportUrls;
-import dev.cinch.headers.internal.WireValue;
 import dev.cinch.http.FieldLists;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.WireValue;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.LinkedHashMap;

@@ -36,6 +36,7 @@ public final class Benchmark {
                 + Stress.eventStreams("br")
                 + "\n"
                 + Stress.eventStreams("gzip"));
+    measure("crowds", Crowds::measure);
     measure("dictionary", FixtureRoutes::measure);
     measure("flush", Stress::idleFlush);
     measure("stream", Stress::longStream);

@@ -31,7 +31,10 @@ final class Stress {
 
   static String eventStreams(String accepted) throws IOException {
     List<HttpURLConnection> streams = new ArrayList<>();
-    try (Server server = new Server(Contender.CINCH.command())) {
+    List<String> command = new ArrayList<>(Contender.CINCH.command());
+    // With room for them all, since a stream that went plain would lower the mean.
+    command.add(1, "-DmemoryBudget=4gb");
+    try (Server server = new Server(command)) {
       for (int i = 0; i < 200; i++) {
         readEvents(server, accepted).disconnect();
       }
@@ -117,7 +120,7 @@ final class Stress {
   }
 
   /** The heap is touched up front, so what is live in it is added to the process's memory. */
-  private static long memory(Server server) throws IOException {
+  static long memory(Server server) throws IOException {
     return Long.parseLong(new String(server.fetch("/heap", "identity").body(), UTF_8))
         + server.memory("VmRSS");
   }

@@ -53,6 +53,9 @@ final class StressRoutes {
                     text(ctx, "text/plain").setChunked(true),
                     pieces,
                     Long.parseLong(ctx.pathParam("mebibytes")) * (1 << 20) / PIECE));
+    router
+        .get("/open")
+        .handler(ctx -> text(ctx, "text/plain").setChunked(true).write(pieces.get(0)));
     router.get("/shell").handler(ctx -> text(ctx, "text/html").setChunked(true).write("<html>"));
     router
         .get("/events")

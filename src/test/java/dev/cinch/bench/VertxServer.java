@@ -3,6 +3,7 @@ package dev.cinch.bench;
 import static dev.cinch.testing.Waiting.await;
 
 import dev.cinch.compression.CompressionHandler;
+import dev.cinch.compression.MemoryBudget;
 import io.netty.handler.codec.compression.StandardCompressionOptions;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
@@ -27,6 +28,9 @@ final class VertxServer {
     Router router = Router.router(vertx);
     HttpServerOptions options = new HttpServerOptions();
     if (contender == Contender.CINCH) {
+      if (System.getProperty("memoryBudget") != null) {
+        MemoryBudget.set(System.getProperty("memoryBudget"));
+      }
       HeaderRoutes.withHandlers(router);
       router.route().handler(CompressionHandler.create());
     } else if (contender == Contender.BUILT_IN) {

@@ -2,8 +2,9 @@ package dev.cinch.soak;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import dev.cinch.compression.internal.transform.EncoderSlot;
+import dev.cinch.compression.MemoryBudget;
 import dev.cinch.compression.internal.resources.Workers;
+import dev.cinch.compression.internal.transform.EncoderSlot;
 import dev.cinch.metrics.CinchListener;
 import dev.cinch.metrics.SkipReason;
 import dev.cinch.testing.Site;
@@ -69,6 +70,7 @@ final class SoakServer {
   private static JsonObject held() {
     Map<String, Object> held = new HashMap<>();
     held.put("encoders", EncoderSlot.live());
+    held.put("budget", MemoryBudget.used());
     held.put("rowWriters", RowWriter.running());
     held.values().removeIf(count -> ((Number) count).longValue() == 0);
     return new JsonObject(held);

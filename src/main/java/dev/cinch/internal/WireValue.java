@@ -1,4 +1,4 @@
-package dev.cinch.headers.internal;
+package dev.cinch.internal;
 
 import org.jspecify.annotations.Nullable;
 
