@@ -304,6 +304,60 @@
               </artifactItems>
             </configuration>
           </execution>
+          <!-- The oldest codecs that work, and older ones that a BOM may force on an application. -->
+          <execution>
+            <id>other-codecs</id>
+            <phase>pre-integration-test</phase>
+            <goals>
+              <goal>copy</goal>
+            </goals>
+            <configuration>
+              <skip>${skipITs}</skip>
+              <outputDirectory>${project.build.directory}/other-codecs</outputDirectory>
+              <artifactItems>
+                <artifactItem>
+                  <groupId>com.aayushatharva.brotli4j</groupId>
+                  <artifactId>brotli4j</artifactId>
+                  <version>1.16.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.aayushatharva.brotli4j</groupId>
+                  <artifactId>service</artifactId>
+                  <version>1.16.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.aayushatharva.brotli4j</groupId>
+                  <artifactId>native-linux-x86_64</artifactId>
+                  <version>1.16.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.aayushatharva.brotli4j</groupId>
+                  <artifactId>brotli4j</artifactId>
+                  <version>1.17.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.aayushatharva.brotli4j</groupId>
+                  <artifactId>service</artifactId>
+                  <version>1.17.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.aayushatharva.brotli4j</groupId>
+                  <artifactId>native-linux-x86_64</artifactId>
+                  <version>1.17.0</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.github.luben</groupId>
+                  <artifactId>zstd-jni</artifactId>
+                  <version>1.5.2-1</version>
+                </artifactItem>
+                <artifactItem>
+                  <groupId>com.github.luben</groupId>
+                  <artifactId>zstd-jni</artifactId>
+                  <version>1.5.5-11</version>
+                </artifactItem>
+              </artifactItems>
+            </configuration>
+          </execution>
           <execution>
             <id>runtime-classpath</id>
             <phase>generate-test-resources</phase>

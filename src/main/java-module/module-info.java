@@ -7,6 +7,8 @@ module dev.cinch {
   requires com.github.benmanes.caffeine;
   requires com.github.luben.zstd_jni;
   requires io.netty.buffer;
+  requires io.netty.codec.http;
+  requires io.netty.codec.http2;
   requires io.netty.common;
   requires io.netty.transport;
   requires jlibdeflate;

@@ -3,18 +3,20 @@ package dev.cinch.compression;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Library;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A policy's codings, in order.
  *
- * @param named the ones that the user asked for, as opposed to defaults
+ * @param required the names that the user listed, as opposed to defaults and their settings
  */
-record CodingList(List<Coding> codings, Set<String> named) {
+record CodingList(List<Coding> codings, Set<String> required) {
   static final CodingList DEFAULTS = new CodingList(Coding.builtIn(), Set.of());
 
   static CodingList of(List<? extends Coding> codings) {
@@ -22,7 +24,8 @@ record CodingList(List<Coding> codings, Set<String> named) {
     for (Coding coding : codings) {
       list = list.with(coding);
     }
-    return list;
+    return new CodingList(
+        list.codings, codings.stream().map(Coding::name).collect(Collectors.toUnmodifiableSet()));
   }
 
   /**
@@ -31,8 +34,8 @@ record CodingList(List<Coding> codings, Set<String> named) {
   static List<Codec> within(List<Codec> offered, List<Coding> chosen) {
     List<Codec> codecs = new ArrayList<>(chosen.size());
     for (Coding coding : chosen) {
-      if (offered.stream().anyMatch(codec -> codec.name().equals(coding.name())) && loads(coding)) {
-        codecs.add(coding.codec());
+      if (offered.stream().anyMatch(codec -> codec.name().equals(coding.name()))) {
+        loaded(coding).ifPresent(codecs::add);
       }
     }
     return codecs;
@@ -42,23 +45,27 @@ record CodingList(List<Coding> codings, Set<String> named) {
     Map<String, Coding> byName = new LinkedHashMap<>();
     codings.forEach(present -> byName.put(present.name(), present));
     byName.put(coding.name(), coding);
-    Set<String> nowNamed = new HashSet<>(named);
-    nowNamed.add(coding.name());
-    return new CodingList(List.copyOf(byName.values()), Set.copyOf(nowNamed));
+    return new CodingList(List.copyOf(byName.values()), required);
   }
 
   List<Codec> load() {
     return codings.stream()
-        .filter(coding -> named.contains(coding.name()) || loads(coding))
-        .map(Coding::requireCodec)
+        .flatMap(
+            coding ->
+                required.contains(coding.name())
+                    ? Stream.of(coding.requireCodec())
+                    : loaded(coding).stream())
         .toList();
   }
 
-  private static boolean loads(Coding coding) {
+  /** Warns of a library that cannot load, and returns what is left of the coding without it. */
+  private static Optional<Codec> loaded(Coding coding) {
     Library missing = coding.codec().missing();
-    if (missing != null) {
-      missing.warn();
+    if (missing == null) {
+      return Optional.of(coding.codec());
     }
-    return missing == null;
+    missing.warn();
+    return Optional.of(coding.codec().withoutOptionalLibrary())
+        .filter(rest -> rest.missing() == null);
   }
 }

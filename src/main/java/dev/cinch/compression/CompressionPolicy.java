@@ -33,14 +33,18 @@ public final class CompressionPolicy {
       (request, response) -> true;
 
   /**
-   * The default for {@link Builder#mediaTypes}: {@code text/*}, {@code +json}, {@code +xml}, {@code
-   * +text}, and what mime-db marks as compressible.
+   * The default for {@link Builder#mediaTypes}: {@code text/*}, {@code +json}, {@code +xml}, and
+   * the other types that servers send uncompressed. Archives and {@code application/octet-stream}
+   * are not among them.
    */
   public static final Predicate<String> DEFAULT_MEDIA_TYPES = MediaTypes::isCompressible;
 
   /** What becomes of a compressed response's {@code ETag}. */
   public enum ETag {
-    /** {@code "v1"} becomes {@code "v1--gzip"}, and conditional requests are changed back. */
+    /**
+     * {@code "v1"} becomes {@code W/"v1--gzip-w"}, and conditional requests are changed back, so
+     * {@code If-Match} still matches.
+     */
     SUFFIX,
     /** {@code "v1"} becomes {@code W/"v1"}, which {@code If-Match} never matches. */
     WEAKEN,
@@ -53,18 +57,19 @@ public final class CompressionPolicy {
 
   private CompressionPolicy(Builder settings) {
     this.settings = settings;
+    List<Codec> wanted = settings.codings.codings().stream().map(Coding::codec).toList();
     List<Codec> codecs = settings.codings.load();
     BiFunction<HttpServerRequest, HttpServerResponse, List<Coding>> choice = settings.codingsFor;
     String assumed = settings.assumedCoding;
-    if (assumed != null && codecs.stream().noneMatch(codec -> codec.name().equals(assumed))) {
+    if (assumed != null && wanted.stream().noneMatch(codec -> codec.name().equals(assumed))) {
       throw Checks.invalid(
-          "assumeCoding", assumed, "one of the policy's codings: " + names(codecs));
+          "assumeCoding", assumed, "one of the policy's codings: " + names(wanted));
     }
     if (!settings.dictionaries.isEmpty()
-        && codecs.stream().noneMatch(DictionaryCodec.Base.class::isInstance)) {
+        && wanted.stream().noneMatch(DictionaryCodec.Base.class::isInstance)) {
       throw Checks.refuse(
           "dictionaries",
-          "they need zstd or br, and the policy has " + names(codecs) + "; add one of the two");
+          "they need zstd or br, and the policy has " + names(wanted) + "; add one of the two");
     }
     settings.dictionaries.releases().forEach(Releases::refresh);
     this.rules =
@@ -78,7 +83,7 @@ public final class CompressionPolicy {
             settings.threshold,
             settings.filter,
             settings.mediaTypes,
-            settings.keepRanges,
+            settings.keepRangesOver,
             Tags.Mode.valueOf(settings.etag.name()),
             settings.precompressed,
             settings.dictionaries,
@@ -121,8 +126,8 @@ public final class CompressionPolicy {
     private @Nullable String assumedCoding;
     private long threshold = 1024;
     private BiPredicate<HttpServerRequest, HttpServerResponse> filter = DEFAULT_FILTER;
-    private Predicate<String> mediaTypes = DEFAULT_MEDIA_TYPES;
-    private boolean keepRanges;
+    private MediaTypeRules mediaTypes = new MediaTypeRules(DEFAULT_MEDIA_TYPES, List.of());
+    private long keepRangesOver = 32 * 1024 * 1024;
     private boolean ordered;
     private boolean precompressed;
     private Dictionaries dictionaries = Dictionaries.NONE;
@@ -141,7 +146,7 @@ public final class CompressionPolicy {
       threshold = other.threshold;
       filter = other.filter;
       mediaTypes = other.mediaTypes;
-      keepRanges = other.keepRanges;
+      keepRangesOver = other.keepRangesOver;
       etag = other.etag;
       ordered = other.ordered;
       dictionaries = other.dictionaries;
@@ -157,7 +162,10 @@ public final class CompressionPolicy {
       return codings(List.of(codings));
     }
 
-    /** Offers these codings alone, in this order. Of two with one name, the later holds. */
+    /**
+     * Offers these codings alone, in this order, and requires that they load. Of two with one name,
+     * the later holds.
+     */
     public Builder codings(List<? extends Coding> codings) {
       this.codings = CodingList.of(codings);
       ordered = true;
@@ -213,16 +221,35 @@ public final class CompressionPolicy {
 
     /**
      * Compresses only the media types that pass this test. It is given the type in lower case and
-     * without parameters, such as {@code text/html}.
+     * without parameters, such as {@code text/html}. It replaces any earlier inclusions and
+     * exclusions.
      */
     public Builder mediaTypes(Predicate<String> mediaTypes) {
-      this.mediaTypes = requireNonNull(mediaTypes, "mediaTypes");
+      this.mediaTypes = new MediaTypeRules(requireNonNull(mediaTypes, "mediaTypes"), List.of());
       return this;
     }
 
-    /** Leaves responses with {@code Accept-Ranges: bytes} alone, so that downloads can resume. */
+    /**
+     * Compresses these media types too. Each may have a wildcard, as {@code model/*} and {@code
+     * application/*+cbor} do. The most specific pattern decides, and at a tie an exclusion does.
+     */
+    public Builder includeMediaTypes(String... types) {
+      mediaTypes = mediaTypes.with(true, types);
+      return this;
+    }
+
+    /** Leaves these media types alone. They are written as for {@link #includeMediaTypes}. */
+    public Builder excludeMediaTypes(String... types) {
+      mediaTypes = mediaTypes.with(false, types);
+      return this;
+    }
+
+    /**
+     * Leaves all responses with {@code Accept-Ranges: bytes} alone, so that downloads can resume,
+     * or none of them. By default those over 32 MiB are left alone.
+     */
     public Builder keepRanges(boolean keep) {
-      keepRanges = keep;
+      keepRangesOver = keep ? Long.MIN_VALUE : Long.MAX_VALUE;
       return this;
     }
 
@@ -306,8 +333,9 @@ public final class CompressionPolicy {
     }
 
     /**
-     * Loads the codings' libraries and returns the policy. A default coding that cannot load is
-     * dropped with a warning; one that you named throws {@link IllegalArgumentException}.
+     * Loads the codings' libraries and returns the policy. A coding that cannot load is dropped
+     * with a warning, unless you listed it in {@code codings}: then this throws {@link
+     * IllegalArgumentException}.
      */
     public CompressionPolicy build() {
       return new CompressionPolicy(new Builder(this));

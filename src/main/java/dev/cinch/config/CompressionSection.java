@@ -11,7 +11,6 @@ import dev.cinch.compression.internal.dictionary.Shared;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import java.nio.file.Path;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -32,14 +31,12 @@ final class CompressionSection {
 
   static void read(Settings section, CompressionPolicy.Builder policy) {
     new CompressionSection().readCodings(section, policy);
-    Set<String> more = new HashSet<>();
-    Set<String> fewer = new HashSet<>();
     section
         .size("threshold", policy::threshold)
         .size("cacheSize", policy::cacheSize)
         .text("assumeCoding", policy::assumeCoding)
-        .words("includeMediaTypes", types -> more.addAll(mediaTypes(types)))
-        .words("excludeMediaTypes", types -> fewer.addAll(mediaTypes(types)))
+        .words("includeMediaTypes", types -> policy.includeMediaTypes(types.toArray(String[]::new)))
+        .words("excludeMediaTypes", types -> policy.excludeMediaTypes(types.toArray(String[]::new)))
         .flag("keepRanges", policy::keepRanges)
         .choice("etag", CompressionPolicy.ETag.class, policy::etag)
         .flag("precompressed", policy::precompressed)
@@ -63,10 +60,6 @@ final class CompressionSection {
                   Path.of(requireNonNull(given.get("file"))),
                   given.getOrDefault("servedUnder", Shared.DEFAULT_PATH));
             });
-    policy.mediaTypes(
-        type ->
-            !fewer.contains(type)
-                && (more.contains(type) || CompressionPolicy.DEFAULT_MEDIA_TYPES.test(type)));
   }
 
   private void readCodings(Settings section, CompressionPolicy.Builder policy) {
@@ -129,14 +122,5 @@ final class CompressionSection {
       throw Checks.invalid("coding", name, "one of " + codings.keySet());
     }
     return coding;
-  }
-
-  private static List<String> mediaTypes(List<String> types) {
-    for (String type : types) {
-      if (!type.matches("[\\w.+-]+/[\\w.+-]+")) {
-        throw Checks.invalid("media type", type, "a type and a subtype, such as image/bmp");
-      }
-    }
-    return types.stream().map(type -> type.toLowerCase(Locale.ROOT)).toList();
   }
 }

@@ -16,7 +16,7 @@ public enum SkipReason {
   DIGEST,
   /** The response offers byte ranges, and the policy keeps them. */
   RANGES_KEPT,
-  /** The {@code Content-Type} is missing, or not compressible. */
+  /** The {@code Content-Type} is missing or not compressible, or the download is an archive. */
   MEDIA_TYPE,
   /** The policy's filter declined. */
   FILTER,
@@ -36,5 +36,7 @@ public enum SkipReason {
    * Only the declared {@code Content-Length} shows whether the body is whole: the two differ, or it
    * is a stream on HTTP/1.0.
    */
-  DECLARED_LENGTH
+  DECLARED_LENGTH,
+  /** Encoding did not make the body smaller. */
+  NO_GAIN
 }

@@ -183,7 +183,7 @@ class CacheIT {
     Path sibling =
         Files.write(
             directory.resolve("a.css.gz"),
-            Coding.gzip().level(0).codec().encode(Bytes.of(TEXT.getBytes(UTF_8))).copy().array());
+            Coding.gzip().level(1).codec().encode(Bytes.of(TEXT.getBytes(UTF_8))).copy().array());
     serve(CompressionPolicy.builder().precompressed(true))
         .over(protocol)
         .use(
@@ -199,7 +199,8 @@ class CacheIT {
     assertThat(
             Stream.of("Content-Encoding", "Vary", "ETag", "Content-Length", "Accept-Ranges")
                 .map(reply::header))
-        .containsExactly("gzip", "Accept-Encoding", "\"1--gzip\"", "" + Files.size(sibling), null);
+        .containsExactly(
+            "gzip", "Accept-Encoding", "W/\"1--gzip-w\"", "" + Files.size(sibling), null);
     assertThat(reply.header("Content-Type")).startsWith("text/css");
     assertThat(site.getAs("br", "/a.css").text()).isEqualTo(TEXT);
     Files.setLastModifiedTime(

@@ -33,6 +33,7 @@ class DictionaryIT {
   private static final String ALL = "Accept-Encoding: gzip, deflate, br, zstd, dcb, dcz";
   private static final String HOLDS_OLD = "Available-Dictionary: " + Decoders.available(OLD);
   private static final String VARY = "Accept-Encoding, Available-Dictionary";
+  private static final String HELD_VARY = VARY + ", Sec-Fetch-Site, Sec-Fetch-Mode, Origin";
 
   @RegisterExtension final Site site = new Site();
   @TempDir Path releases;
@@ -60,7 +61,7 @@ class DictionaryIT {
     for (int i = 0; i < 3; i++) {
       Reply reply = site.get("/" + file, "Accept-Encoding: br, zstd, " + coding, HOLDS_OLD);
       assertThat(Stream.of("Content-Encoding", "Vary", "Use-As-Dictionary").map(reply::header))
-          .containsExactly(coding, VARY, "match=\"/app-*.js\"");
+          .containsExactly(coding, HELD_VARY, "match=\"/app-*.js\"");
       assertThat(Decoders.decode(coding, reply.wire(), OLD)).isEqualTo(NEW);
       assertThat(reply.wire()).hasSizeLessThan(NEW.length / 100);
     }
@@ -133,29 +134,29 @@ class DictionaryIT {
               .add("Access-Control-Allow-Origin", Stream.ofNullable(allowed).toList());
           ctx.next();
         });
-    assertThat(
-            serve(policy())
-                .get(
-                    "/app-2.js",
-                    ALL,
-                    HOLDS_OLD,
-                    "Origin: https://a.example",
-                    "Sec-Fetch-Site: " + fetchSite,
-                    "Sec-Fetch-Mode: " + mode)
-                .coding())
-        .isEqualTo(coding);
+    Reply reply =
+        serve(policy())
+            .get(
+                "/app-2.js",
+                ALL,
+                HOLDS_OLD,
+                "Origin: https://a.example",
+                "Sec-Fetch-Site: " + fetchSite,
+                "Sec-Fetch-Mode: " + mode);
+    assertThat(reply.coding()).isEqualTo(coding);
+    assertThat(reply.header("Vary")).isEqualTo(HELD_VARY);
   }
 
   @Test
   void tagsHeadAndNotModifiedWorkAsWithOtherCodings() {
     String tag = serve(policy()).get("/app-2.js", ALL, HOLDS_OLD).header("ETag");
-    assertThat(tag).matches("\"2--dcz-\\p{XDigit}{12}\"");
+    assertThat(tag).matches("W/\"2--dcz-\\p{XDigit}{12}-w\"");
     Reply head = site.send(HttpMethod.HEAD, "/app-2.js", null, ALL, HOLDS_OLD);
     assertThat(Stream.of("Content-Encoding", "ETag", "Vary").map(head::header))
-        .containsExactly("dcz", tag, VARY);
+        .containsExactly("dcz", tag, HELD_VARY);
     Reply same = site.get("/app-2.js", ALL, HOLDS_OLD, "If-None-Match: " + tag);
     assertThat(List.of(same.status(), same.header("ETag"), same.header("Vary")))
-        .containsExactly(304, tag, VARY);
+        .containsExactly(304, tag, HELD_VARY);
     assertThat(site.get("/app-2.js", ALL, "If-None-Match: " + tag).status())
         .as("a client without that dictionary")
         .isEqualTo(200);

@@ -98,6 +98,9 @@ class HttpRulesIT {
       Content-Type     |                      | MEDIA_TYPE
       Content-Range    | bytes 0-4999/9000    | PARTIAL
       Content-Digest   | sha-256=:AAAA:       | DIGEST
+          Digest           | sha-256=AAAA         | DIGEST
+          Content-MD5      | AAAA                 | DIGEST
+          Trailer          | Expires, Repr-Digest | DIGEST
       """)
   void skipsWithoutVaryAndLogsWhy(String name, String value, String reason) {
     Reply reply =
@@ -109,7 +112,7 @@ class HttpRulesIT {
                 })
             .getAs("br", "/");
     assertThat(reply.wire()).asString().isEqualTo(TEXT);
-    assertThat(reply.coding()).isIn(null, "identity");
+    assertThat(reply.coding()).isNull();
     assertThat(reply.header("Vary")).isNull();
     assertThat(logs.lines()).containsExactly("FINE Not compressing GET /: " + reason);
   }
@@ -197,7 +200,7 @@ class HttpRulesIT {
   @EnumSource(names = {"HTTP_1_1", "HTTP_2"})
   void notModifiedKeepsTheSuffixedTag(Protocol protocol) {
     site.over(protocol).use(HttpRulesIT::tagged);
-    assertThat(site.get("/", GZIP).header("ETag")).isEqualTo("\"pt-br--gzip\"");
+    assertThat(site.get("/", GZIP).header("ETag")).isEqualTo("W/\"pt-br--gzip-w\"");
     Reply reply = site.get("/", GZIP, "If-None-Match: \"old--gzip\", \"pt-br--gzip\"");
     assertThat(reply.status()).isEqualTo(304);
     assertThat(reply.header("ETag")).isEqualTo("\"pt-br--gzip\"");

@@ -85,7 +85,7 @@ class MemoryBudgetIT {
   @AfterEach
   void everythingIsGivenBack() {
     MemoryBudget.set(DEFAULT);
-    site.afterEach(null);
+    site.close();
     eventually("the budget is whole", () -> MemoryBudget.used() == 0);
   }
 
@@ -167,7 +167,7 @@ class MemoryBudgetIT {
         assertThat(Arrays.mismatch(reply.resume().finished().bytes(), text)).isEqualTo(-1);
       }
     } finally {
-      clients.forEach(client -> client.afterEach(null));
+      clients.forEach(Site::close);
     }
   }
 

@@ -3,18 +3,23 @@ package dev.cinch.compression;
 import static dev.cinch.testing.Samples.TEXT;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cinch.config.Cinch;
 import dev.cinch.testing.Decoders;
 import dev.cinch.testing.Forked;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Site;
 import io.vertx.core.Vertx;
+import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -62,7 +67,7 @@ class MissingLibraryIT {
   }
 
   @Test
-  void aNamedCodingFailsAtStartUpAndOneSwitchedOffIsNeverLoaded() {
+  void aRequiredCodingFailsAtStartUpAndOneSwitchedOffIsNeverLoaded() {
     String output = Forked.run(Named.class, "zstd-jni|jzlib", List.of("-verbose:class"));
     assertThat(output)
         .contains(
@@ -71,8 +76,43 @@ class MissingLibraryIT {
   }
 
   /** Decodes here, since the forked JVM lacks jars that the decoders need. */
+  @ParameterizedTest
+  @EnabledOnOs(value = OS.LINUX, architectures = "amd64")
+  @CsvSource({
+    "/brotli4j/, 1.16.0,   zstd gzip deflate,    use version 1.17.0 or later",
+    "/brotli4j/, 1.17.0,   zstd br gzip deflate,",
+    "zstd-jni,   1.5.2-1,  br gzip deflate,      use version 1.5.5-11 or later",
+    "zstd-jni,   1.5.5-11, zstd br gzip deflate,"
+  })
+  void anotherVersionWorksOrIsDroppedWithOneWarning(
+      String jar, String version, String served, String remedy) throws IOException {
+    try (Stream<Path> others = Files.list(Path.of("target", "other-codecs"))) {
+      String output =
+          serve(jar, others.filter(each -> each.toString().endsWith(version + ".jar")).toList());
+      assertThat(output).contains("served " + served + ".");
+      if (remedy == null) {
+        assertThat(output).doesNotContain("did not load", "Exception");
+      } else {
+        assertThat(output).containsOnlyOnce("did not load").contains(remedy);
+      }
+    }
+  }
+
+  @Test
+  void settingsForWhatCannotLoadCostAWarningEach() {
+    assertThat(Forked.run(Tuned.class, "zstd-jni|/brotli4j/|jzlib", List.of()))
+        .contains("offers [gzip, deflate]")
+        .containsOnlyOnce("br is not offered")
+        .containsOnlyOnce("zstd is not offered")
+        .containsOnlyOnce("memLevel cannot be set");
+  }
+
   private String serve(String without, String... jvmFlags) {
-    String output = Forked.run(Serve.class, without, List.of(jvmFlags), bodies.toString());
+    return serve(without, List.of(), jvmFlags);
+  }
+
+  private String serve(String without, List<Path> instead, String... jvmFlags) {
+    String output = Forked.run(Serve.class, without, instead, List.of(jvmFlags), bodies.toString());
     assertThat(bodies.toFile().listFiles())
         .isNotEmpty()
         .allSatisfy(
@@ -106,6 +146,18 @@ class MissingLibraryIT {
                       .ifPresent(why -> System.out.println("unavailable: " + coding)));
       System.out.println("served " + String.join(" ", served) + ".");
       System.exit(0);
+    }
+  }
+
+  static final class Tuned {
+    public static void main(String[] args) {
+      JsonObject settings =
+          new JsonObject(
+              """
+              {"br": {"quality": 5}, "zstd": {"level": 1}, "gzip": {"memLevel": 4}, "assumeCoding": "br",
+               "dictionaries": [{"match": "/*", "file": "pom.xml"}]}
+              """);
+      System.out.println("offers " + Cinch.compressionPolicy(settings).build().codings());
     }
   }
 

@@ -219,8 +219,11 @@ class WritingIT {
               ctx.fail(500);
             });
     inEveryCoding("/handled", TEXT, reply -> assertThat(reply.status()).isEqualTo(503));
-    check(site.getAs("br", "/bare"), "br", "Internal Server Error");
-    inEveryCoding("/missing", "<html><body><h1>Resource not found</h1></body></html>");
+    check(site.getAs("br, identity;q=0", "/bare"), "br", "Internal Server Error");
+    check(
+        site.getAs("gzip, identity;q=0", "/missing"),
+        "gzip",
+        "<html><body><h1>Resource not found</h1></body></html>");
   }
 
   @Test

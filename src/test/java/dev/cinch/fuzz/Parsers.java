@@ -134,7 +134,7 @@ public enum Parsers {
             0,
             null,
             null,
-            false,
+            Long.MAX_VALUE,
             Tags.Mode.SUFFIX,
             false,
             Dictionaries.NONE.with(new Shared(null, null, "")),

@@ -9,6 +9,8 @@ import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.auth.User;
+import io.vertx.ext.web.RoutingContext;
 import java.lang.reflect.Method;
 import java.util.Arrays;
 import java.util.List;
@@ -48,6 +50,11 @@ public final class AnyVertx {
                     args[i] == null
                         ? types[i] == Handler.class
                         : types[i].isPrimitive() || types[i].isInstance(args[i]));
+  }
+
+  public static void signIn(RoutingContext ctx, User user) {
+    Object holder = IS_4 ? ctx : call(RoutingContext.class, ctx, "userContext");
+    call(IS_4 ? RoutingContext.class : holder.getClass(), holder, "setUser", user);
   }
 
   public static String deploy(Vertx vertx, AbstractVerticle verticle, DeploymentOptions options) {

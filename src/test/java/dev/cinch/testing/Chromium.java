@@ -1,8 +1,6 @@
 package dev.cinch.testing;
 
 import static dev.cinch.testing.Waiting.eventually;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import java.io.File;
 import java.io.IOException;
@@ -10,8 +8,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.BeforeEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
@@ -28,20 +24,11 @@ public final class Chromium implements BeforeEachCallback, AfterEachCallback {
 
   @Override
   public void beforeEach(ExtensionContext context) {
-    Optional<File> browser = find("chromium");
-    Optional<File> chromedriver = find("chromedriver");
-    if (browser.isEmpty() || chromedriver.isEmpty()) {
-      String problem =
-          "no chromium and chromedriver on the PATH, or in -Dchromium and -Dchromedriver";
-      assertThat(System.getenv("CI"))
-          .as("CI needs a browser, but there is " + problem)
-          .isNotEqualTo("true");
-      System.err.println("Skipping " + context.getDisplayName() + ": " + problem);
-      assumeTrue(false, problem);
-    }
+    File browser = Programs.require("chromium");
+    File chromedriver = Programs.require("chromedriver");
     ChromeOptions options =
         new ChromeOptions()
-            .setBinary(browser.get())
+            .setBinary(browser)
             .addArguments(
                 "--headless",
                 "--disable-gpu",
@@ -60,8 +47,7 @@ public final class Chromium implements BeforeEachCallback, AfterEachCallback {
     options.setCapability("goog:loggingPrefs", Map.of("browser", "ALL"));
     driver =
         new ChromeDriver(
-            new ChromeDriverService.Builder().usingDriverExecutable(chromedriver.get()).build(),
-            options);
+            new ChromeDriverService.Builder().usingDriverExecutable(chromedriver).build(), options);
   }
 
   @Override
@@ -100,14 +86,5 @@ public final class Chromium implements BeforeEachCallback, AfterEachCallback {
 
   public void screenshot(Path file) throws IOException {
     Files.write(file, driver.getScreenshotAs(OutputType.BYTES));
-  }
-
-  private static Optional<File> find(String program) {
-    Stream<File> onPath =
-        Stream.of(System.getenv("PATH").split(File.pathSeparator))
-            .map(directory -> new File(directory, program));
-    return Stream.concat(Stream.ofNullable(System.getProperty(program)).map(File::new), onPath)
-        .filter(File::canExecute)
-        .findFirst();
   }
 }

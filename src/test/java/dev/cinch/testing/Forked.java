@@ -22,10 +22,17 @@ public final class Forked {
 
   /** Returns all that it printed. Jars whose path matches {@code without} are left out. */
   public static String run(Class<?> main, String without, List<String> jvmFlags, String... args) {
+    return run(main, without, List.of(), jvmFlags, args);
+  }
+
+  public static String run(
+      Class<?> main, String without, List<Path> instead, List<String> jvmFlags, String... args) {
     Pattern excluded = Pattern.compile(without);
     String classPath =
-        Stream.of(classPath().split(File.pathSeparator))
-            .filter(entry -> !excluded.matcher(entry).find())
+        Stream.concat(
+                Stream.of(classPath().split(File.pathSeparator))
+                    .filter(entry -> !excluded.matcher(entry).find()),
+                instead.stream().map(Path::toString))
             .collect(Collectors.joining(File.pathSeparator));
     List<String> command =
         new ArrayList<>(List.of(java(), "-XX:TieredStopAtLevel=1", "-cp", classPath));

@@ -22,7 +22,7 @@ import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** A real server on loopback and a client for it. It starts at the first request. */
-public final class Site implements AfterEachCallback {
+public final class Site implements AfterEachCallback, AutoCloseable {
   public final Router router;
   private final Vertx vertx;
   private Protocol protocol = Protocol.HTTP_1_1;
@@ -147,6 +147,7 @@ public final class Site implements AfterEachCallback {
     close();
   }
 
+  @Override
   public void close() {
     if (client != null) {
       await(client.close());

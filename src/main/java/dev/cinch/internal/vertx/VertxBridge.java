@@ -54,6 +54,11 @@ public interface VertxBridge {
       return this == V4;
     }
 
+    /** Tells whether a file of an unknown type is sent as {@code application/octet-stream}. */
+    public boolean typesEveryFile() {
+      return this != V4;
+    }
+
     /** Tells whether an HTTP/1.x connection refuses writes from the start of its close. */
     public boolean stopsWritesAtClose() {
       return this == LATER;

@@ -66,7 +66,7 @@ final class Run {
       } while (waited < patienceMillis && !expected.test(player.observe(seen)));
       return player.observe(seen);
     } finally {
-      site.afterEach(null);
+      site.close();
     }
   }
 

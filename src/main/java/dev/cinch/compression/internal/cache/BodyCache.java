@@ -26,6 +26,8 @@ public final class BodyCache {
   // Races lose a sighting at worst, so it has no lock.
   private final int[] seen = new int[SEEN_SLOTS];
 
+  private final NoGain noGain = new NoGain();
+
   public BodyCache(long maxBytes) {
     this.maxBodyLength = maxBytes / 4;
     this.entries =
@@ -50,6 +52,10 @@ public final class BodyCache {
     return entry != null && live
         ? new Lookup(this, entry.plain().length(), entry.fingerprint(), entry)
         : null;
+  }
+
+  public NoGain noGain() {
+    return noGain;
   }
 
   /** The bytes held, by the estimate that the bound applies to. */

@@ -56,13 +56,18 @@ public final class Lookup {
     for (Codec codec : codecs) {
       Bytes bytes = found.variant(codec);
       if (bytes != null && (best == null || bytes.length() < best.bytes().length())) {
-        best = new Variant(codec, bytes, Variant.CACHED);
+        best = new Variant(codec, bytes, Variant.CACHED, true);
       }
     }
     if (best != null && found.hit() && length <= MAX_DENSIFIED) {
       densifyOneOf(found, codecs);
     }
     return best;
+  }
+
+  /** Tells whether this codec is known not to shrink the body. */
+  public boolean isNoGain(Codec codec) {
+    return cache.noGain().contains(fingerprint, codec);
   }
 
   /** Returns what names this body's encoding, for responses that would share it. */
@@ -77,6 +82,10 @@ public final class Lookup {
    * @param repeated whether other responses shared the encoding, which makes it a second sighting
    */
   public void offer(Variant encoded, Bytes stable, boolean repeated) {
+    if (!encoded.shrank()) {
+      cache.noGain().add(fingerprint, encoded.codec());
+      return;
+    }
     Entry admitted = entry != null ? entry : cache.admit(stable, fingerprint, repeated);
     if (admitted != null && (entry != null || admitted.holds(stable))) {
       cache.add(admitted, encoded.codec(), encoded.bytes());

@@ -25,6 +25,7 @@ public final class SharedEncoding {
   private final AtomicInteger users = new AtomicInteger(1);
   private final CompletableFuture<Variant> result = new CompletableFuture<>();
   private volatile boolean joined;
+  private volatile Bytes body = Bytes.EMPTY;
 
   private SharedEncoding(@Nullable Object key, Lease lease) {
     this.key = key;
@@ -63,6 +64,16 @@ public final class SharedEncoding {
     return result;
   }
 
+  /** Keeps the plain body for the users, who have no copy of their own. */
+  public SharedEncoding keeping(Bytes plain) {
+    body = plain;
+    return this;
+  }
+
+  public Bytes body() {
+    return body;
+  }
+
   public boolean wasJoined() {
     return joined;
   }
@@ -95,7 +106,7 @@ public final class SharedEncoding {
 
   private void finish(@Nullable Variant variant, @Nullable Throwable failure) {
     if (variant != null) {
-      lease.resize(variant.bytes().length());
+      lease.resize((long) variant.bytes().length() + body.length());
       result.complete(variant);
     } else {
       withdraw();

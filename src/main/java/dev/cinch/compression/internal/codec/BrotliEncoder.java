@@ -70,7 +70,10 @@ final class BrotliEncoder implements Encoder {
         (1 << 19) + 6L * length,
         () -> {
           try {
-            ((AutoCloseable) indexed).close();
+            // Before brotli4j 1.21 the garbage collector frees it.
+            if (indexed instanceof AutoCloseable closeable) {
+              closeable.close();
+            }
           } catch (Exception e) {
             throw new IllegalStateException("brotli could not free a dictionary", e);
           } finally {

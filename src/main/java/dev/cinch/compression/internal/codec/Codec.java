@@ -57,11 +57,23 @@ public interface Codec {
     return null;
   }
 
+  /** Returns it without those of its settings that need a library of their own. */
+  default Codec withoutOptionalLibrary() {
+    return this;
+  }
+
   /**
    * Names its output in a cache; null if that may depend on more than the input, as a user's may.
    */
   default @Nullable Object cacheKey() {
     return null;
+  }
+
+  /**
+   * Tells whether a body that does not shrink is a failure. A user's own coding may not mean to.
+   */
+  default boolean meansToShrink() {
+    return cacheKey() != null;
   }
 
   /** Tells whether the level is ours to raise, because the user did not set it. */

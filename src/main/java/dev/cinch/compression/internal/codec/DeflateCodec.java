@@ -20,11 +20,30 @@ public record DeflateCodec(
   public static final int DEFAULT_WINDOW_BITS = 15;
   public static final int DEFAULT_MEM_LEVEL = 8;
 
+  public static final DeflateCodec FASTEST = fastest(DEFAULT_MEM_LEVEL);
+
   // Nanoseconds a byte of minified JavaScript, the slowest of the common bodies, by level.
   private static final int[] LIBDEFLATE_NANOS = {
     1, 6, 9, 10, 11, 12, 14, 20, 35, 45, 150, 250, 400
   };
   private static final int[] ZLIB_NANOS = {1, 14, 15, 18, 21, 28, 36, 45, 70, 90};
+
+  static DeflateCodec fastest(int memLevel) {
+    return new DeflateCodec(
+        false,
+        1,
+        Deflater.DEFAULT_STRATEGY,
+        DEFAULT_WINDOW_BITS,
+        memLevel,
+        DEFAULT_CHUNK_SIZE,
+        false);
+  }
+
+  @Override
+  public Codec withoutOptionalLibrary() {
+    return new DeflateCodec(
+        gzip, level, strategy, DEFAULT_WINDOW_BITS, DEFAULT_MEM_LEVEL, chunkSize, mayDensify);
+  }
 
   @Override
   public String name() {
@@ -51,12 +70,19 @@ public record DeflateCodec(
 
   @Override
   public Bytes encode(Bytes body) throws IOException {
-    return usesLibdeflate() ? Libdeflate.encode(this, body) : Codec.super.encode(body);
+    return usesLibdeflate()
+        ? Libdeflate.encode(this, body, isQuick(body.length(), true))
+        : Codec.super.encode(body);
   }
 
   @Override
   public Object cacheKey() {
     return this;
+  }
+
+  @Override
+  public boolean meansToShrink() {
+    return level != Deflater.NO_COMPRESSION;
   }
 
   @Override

@@ -16,10 +16,6 @@ final class JzlibEncoder implements Encoder {
     this.out = out;
   }
 
-  static void load() {
-    JZlib.version();
-  }
-
   static Encoder open(DeflateCodec codec, ByteSink out) throws IOException {
     JzlibEncoder encoder = new JzlibEncoder(out);
     int level = codec.effectiveLevel();

@@ -17,12 +17,7 @@ final class Libdeflate extends OneShot {
     this.gzip = gzip;
   }
 
-  static void load() {
-    new LibdeflateCompressor().close();
-  }
-
-  static Bytes encode(DeflateCodec codec, Bytes body) {
-    boolean quick = codec.isQuick(body.length(), true);
+  static Bytes encode(DeflateCodec codec, Bytes body, boolean quick) {
     ContextPool<Libdeflate> pool = (codec.gzip() ? GZIP : ZLIB).get(codec.effectiveLevel());
     if (pool != null) {
       return pool.with(context -> context.encode(body, quick));

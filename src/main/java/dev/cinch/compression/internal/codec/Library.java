@@ -1,5 +1,6 @@
 package dev.cinch.compression.internal.codec;
 
+import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.Map;
@@ -9,19 +10,23 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** An optional dependency, loaded when a codec first asks for it. */
 public enum Library {
-  BROTLI("com.aayushatharva.brotli4j:brotli4j", "br is not offered"),
-  ZSTD("com.github.luben:zstd-jni", "zstd is not offered"),
-  LIBDEFLATE("com.fulcrumgenomics:jlibdeflate", "gzip and deflate use the JDK's slower codec"),
-  JZLIB("com.jcraft:jzlib", "windowBits and memLevel cannot be set");
+  BROTLI("com.aayushatharva.brotli4j:brotli4j", "1.17.0", "br is not offered"),
+  ZSTD("com.github.luben:zstd-jni", "1.5.5-11", "zstd is not offered"),
+  LIBDEFLATE(
+      "com.fulcrumgenomics:jlibdeflate", "0.1.0", "gzip and deflate use the JDK's slower codec"),
+  JZLIB("com.jcraft:jzlib", "1.1.3", "windowBits and memLevel cannot be set");
 
   private static final Logger LOG = System.getLogger("dev.cinch.compression");
   private static final Map<Library, Optional<Throwable>> FAILURES = new ConcurrentHashMap<>();
+  private static final Bytes SAMPLE = Bytes.of(new byte[2048]);
   private static final Set<Library> WARNED = ConcurrentHashMap.newKeySet();
 
   private final String artifact;
+  private final String oldest;
   private final String consequence;
 
-  Library(String artifact, String consequence) {
+  Library(String artifact, String oldest, String consequence) {
+    this.oldest = oldest;
     this.artifact = artifact;
     this.consequence = consequence;
   }
@@ -38,8 +43,12 @@ public enum Library {
     }
     String remedy =
         cause instanceof ClassNotFoundException
-            ? "add it to the dependencies"
-            : "it needs a native build for this system and libc, and a java.io.tmpdir that allows execution";
+            ? "add it to the dependencies, in version " + oldest + " or later"
+            : cause instanceof IncompatibleClassChangeError
+                ? "use version "
+                    + oldest
+                    + " or later, if need be in place of the one that a BOM pins"
+                : "it needs a native build for this system and libc, and a java.io.tmpdir that allows execution";
     return artifact + " did not load (" + cause + "); " + remedy;
   }
 
@@ -58,14 +67,42 @@ public enum Library {
   private Optional<Throwable> load() {
     try {
       switch (this) {
-        case BROTLI -> BrotliEncoder.load();
-        case ZSTD -> ZstdEncoder.load();
-        case LIBDEFLATE -> Libdeflate.load();
-        case JZLIB -> JzlibEncoder.load();
+        case BROTLI -> {
+          BrotliEncoder.load();
+          prove(new BrotliCodec(4, 0, "GENERIC", true, false));
+        }
+        case ZSTD -> {
+          ZstdEncoder.load();
+          prove(new ZstdCodec(3, 0, true));
+        }
+        // It has no streams.
+        case LIBDEFLATE -> requireShorter(Libdeflate.encode(DeflateCodec.FASTEST, SAMPLE, true));
+        case JZLIB -> prove(DeflateCodec.fastest(DeflateCodec.DEFAULT_MEM_LEVEL - 1));
       }
       return Optional.empty();
-    } catch (LinkageError | RuntimeException e) {
+    } catch (LinkageError | IOException | RuntimeException e) {
       return Optional.of(e);
+    }
+  }
+
+  /** A version that links may still lack a method, which would show only in a response. */
+  private static void prove(Codec codec) throws IOException {
+    requireShorter(codec.encode(SAMPLE));
+    for (Codec.Use use : Codec.Use.values()) {
+      ByteSink out = new ByteSink();
+      try (Encoder encoder = codec.open(out, use)) {
+        encoder.write(SAMPLE);
+        encoder.flush();
+        encoder.finish();
+      }
+      requireShorter(out.take());
+    }
+  }
+
+  private static void requireShorter(Bytes encoded) throws IOException {
+    if (encoded.length() == 0 || encoded.length() >= SAMPLE.length()) {
+      throw new IOException(
+          "it made " + encoded.length() + " bytes of " + SAMPLE.length() + " zeros");
     }
   }
 }

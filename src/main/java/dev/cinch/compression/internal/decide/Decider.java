@@ -4,7 +4,6 @@ import static dev.cinch.http.HeaderNames.Caching.CACHE_CONTROL;
 import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
 import static dev.cinch.http.HeaderNames.Range.CONTENT_RANGE;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_ENCODING;
-import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.http.FieldLists;
@@ -12,14 +11,18 @@ import dev.cinch.metrics.SkipReason;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The rules of RFC 9110 and of the policy, applied to one response's head. */
 public final class Decider {
   public static final long UNKNOWN_LENGTH = -1;
 
-  private static final CharSequence CONTENT_DIGEST = HttpHeaders.createOptimized("content-digest");
-  private static final CharSequence REPR_DIGEST = HttpHeaders.createOptimized("repr-digest");
+  private static final List<CharSequence> DIGESTS =
+      Stream.of("content-digest", "repr-digest", "digest", "content-md5")
+          .map(HttpHeaders::createOptimized)
+          .toList();
+  private static final CharSequence TRAILER = HttpHeaders.createOptimized("trailer");
 
   /** What a decision may ask about a response. The policy's functions run only when needed. */
   public interface Subject {
@@ -27,8 +30,10 @@ public final class Decider {
 
     MultiMap headers();
 
-    /** The media type of the body that a HEAD or a 304 stands for, where the head lacks it. */
-    @Nullable String impliedMediaType();
+    /** The body's type: that in the head, or else what a file's name implies. */
+    @Nullable String mediaType();
+
+    String path();
 
     boolean passesFilter();
 
@@ -46,8 +51,12 @@ public final class Decider {
     if (forbidden != null) {
       return Decision.skip(forbidden, false);
     }
-    SkipReason unwanted = unwanted(rules, response, length);
-    if (unwanted != null && !accepted.refusesIdentity()) {
+    boolean small = length != UNKNOWN_LENGTH && length < rules.threshold();
+    if (small && !accepted.refusesIdentity()) {
+      return Decision.skip(SkipReason.TOO_SMALL, false);
+    }
+    SkipReason unwanted = unwanted(rules, response, accepted.refusesIdentity());
+    if (unwanted != null) {
       return Decision.skip(unwanted, false);
     }
     List<Codec> offered = response.codecs(true);
@@ -83,30 +92,47 @@ public final class Decider {
     if (FieldLists.contains(headers, CACHE_CONTROL, "no-transform")) {
       return SkipReason.NO_TRANSFORM;
     }
-    if (headers.contains(CONTENT_DIGEST) || headers.contains(REPR_DIGEST)) {
+    if (hasDigest(headers)) {
       return SkipReason.DIGEST;
     }
-    if (rules.keepRanges() && FieldLists.contains(headers, ACCEPT_RANGES, "bytes")) {
+    if (length > rules.keepRangesOver() && FieldLists.contains(headers, ACCEPT_RANGES, "bytes")) {
       return SkipReason.RANGES_KEPT;
     }
     return null;
   }
 
-  /** The reasons that give way to a client that refuses identity. */
-  private static @Nullable SkipReason unwanted(Rules rules, Subject response, long length) {
-    if (length != UNKNOWN_LENGTH && length < rules.threshold()) {
-      return SkipReason.TOO_SMALL;
+  /** The reasons of a body's type and of the filter. All but one give way if the client insists. */
+  private static @Nullable SkipReason unwanted(Rules rules, Subject response, boolean insists) {
+    String named = response.mediaType();
+    String type = named == null ? null : MediaTypes.essence(named);
+    if (type != null && MediaTypes.isNativeGrpc(type)) {
+      return SkipReason.MEDIA_TYPE;
     }
-    String type = response.headers().get(CONTENT_TYPE);
-    if (type == null) {
-      type = response.impliedMediaType();
+    if (insists) {
+      return null;
     }
     // A 304 rarely names the type, and one that we cannot know may be compressible.
-    boolean suitable =
-        type == null ? response.status() == 304 : rules.mediaTypes().test(MediaTypes.essence(type));
-    if (!suitable) {
+    boolean suitable = type == null ? response.status() == 304 : rules.mediaTypes().test(type);
+    if (!suitable || isArchive(response)) {
       return SkipReason.MEDIA_TYPE;
     }
     return response.passesFilter() ? null : SkipReason.FILTER;
+  }
+
+  private static boolean isArchive(Subject response) {
+    String disposition = response.headers().get(HttpHeaders.CONTENT_DISPOSITION);
+    return disposition != null
+        && (MediaTypes.namesAnArchive(disposition) || MediaTypes.namesAnArchive(response.path()));
+  }
+
+  private static boolean hasDigest(MultiMap headers) {
+    boolean trailers = headers.contains(TRAILER);
+    for (CharSequence name : DIGESTS) {
+      if (headers.contains(name)
+          || (trailers && FieldLists.contains(headers, TRAILER, name.toString()))) {
+        return true;
+      }
+    }
+    return false;
   }
 }

@@ -91,6 +91,9 @@ public final class Negotiation {
     if (!matching.isEmpty()) {
       FieldLists.addVary(response, Dictionaries.AVAILABLE_DICTIONARY);
     }
+    if (dictionary != null) {
+      Dictionaries.CROSS_ORIGIN_FIELDS.forEach(field -> FieldLists.addVary(response, field));
+    }
     if (rules.skipCrossSite()) {
       FieldLists.addVary(response, Dictionaries.SEC_FETCH_SITE);
     }

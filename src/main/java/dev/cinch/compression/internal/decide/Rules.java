@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param codecs those that loaded, in the server's order
  * @param ordered whether the user chose that order, which then holds over any difference in size
+ * @param keepRangesOver the length past which a response that offers ranges is left alone
  * @param codecsFor narrows, reorders or tunes the codecs for one response
  */
 public record Rules(
@@ -27,7 +28,7 @@ public record Rules(
     long threshold,
     BiPredicate<HttpServerRequest, HttpServerResponse> filter,
     Predicate<String> mediaTypes,
-    boolean keepRanges,
+    long keepRangesOver,
     Tags.Mode tags,
     boolean precompressed,
     Dictionaries dictionaries,

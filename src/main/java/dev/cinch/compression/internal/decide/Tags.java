@@ -7,6 +7,7 @@ import static dev.cinch.http.HeaderNames.Range.RANGE;
 
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.DictionaryCodec;
+import dev.cinch.http.FieldLists;
 import dev.cinch.http.Methods;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpMethod;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
 public final class Tags {
   // Two hyphens, since an application's own tag may well end in "-br".
   private static final String MARK = "--";
+  // Ends the tag of an application whose own was strong, so that it can be given back as it was.
+  private static final String WEAKENED = "-w";
+  private static final String WEAK = "W/";
   private static final int MAX_DICTIONARY_MARKS = 16;
 
   public enum Mode {
@@ -31,16 +35,16 @@ public final class Tags {
   private @Nullable String sentIfNoneMatch;
   private final List<String> strippedCodings = new ArrayList<>(0);
 
-  /** Returns the tag of the encoded representation. */
+  /**
+   * Returns the tag of the encoded representation. It is weak because the bytes of one body in one
+   * coding differ: by the level, the cache, padding and flushes (RFC 9110, section 8.8.1).
+   */
   public static String encoded(String tag, String coding, Mode mode) {
+    boolean weak = tag.startsWith(WEAK);
     return switch (mode) {
       case KEEP -> tag;
-      case WEAKEN -> tag.startsWith("W/") ? tag : "W/" + tag;
-      // Applications do send tags without their quotes.
-      case SUFFIX ->
-          tag.endsWith("\"")
-              ? tag.substring(0, tag.length() - 1) + MARK + coding + '"'
-              : tag + MARK + coding;
+      case WEAKEN -> weak ? tag : WEAK + tag;
+      case SUFFIX -> weak ? suffixed(tag, coding) : WEAK + suffixed(tag, coding + WEAKENED);
     };
   }
 
@@ -60,9 +64,9 @@ public final class Tags {
       return;
     }
     boolean retrieves = Methods.isRetrieve(method);
-    boolean holdsEncodedBytes = ifRange != null && ifRange.startsWith("W/");
+    boolean holdsEncodedBytes = ifRange != null && ifRange.startsWith(WEAK);
     for (String mark : marks(request, rules)) {
-      strip(request, IF_MATCH, mark);
+      holdsEncodedBytes |= strip(request, IF_MATCH, mark);
       // A cache must not be told to reuse bytes for a client that cannot read them.
       if ((!retrieves || isReadable(mark, accepted, dictionaryHash))
           && strip(request, IF_NONE_MATCH, mark)) {
@@ -85,12 +89,16 @@ public final class Tags {
       return null;
     }
     if (mode == Mode.WEAKEN) {
-      return sent.contains("W/" + tag) ? "W/" + tag : null;
+      return sent.contains(WEAK + tag) ? WEAK + tag : null;
     }
-    String opaque = tag.startsWith("W/") ? tag.substring(2) : tag;
+    String opaque = tag.startsWith(WEAK) ? tag.substring(2) : tag;
     for (String coding : strippedCodings) {
-      if (sent.contains(encoded(opaque, coding, mode))) {
-        return encoded(tag, coding, mode);
+      if (sent.contains(suffixed(opaque, coding + WEAKENED))) {
+        return WEAK + suffixed(opaque, coding + WEAKENED);
+      }
+      // A cache updates only the entry whose tag it is given, and it may hold a strong one of ours.
+      if (sent.contains(suffixed(opaque, coding))) {
+        return suffixed(tag, coding);
       }
     }
     return null;
@@ -123,14 +131,31 @@ public final class Tags {
         && dictionaryHash.startsWith(withDictionary.group(2));
   }
 
+  /** Applications do send tags without their quotes. */
+  private static String suffixed(String tag, String suffix) {
+    return tag.endsWith("\"")
+        ? tag.substring(0, tag.length() - 1) + MARK + suffix + '"'
+        : tag + MARK + suffix;
+  }
+
   private static boolean strip(MultiMap request, CharSequence field, String coding) {
     String suffix = MARK + coding;
-    String value = String.join(", ", request.getAll(field));
-    String plain = (value + ',').replace(suffix + '"', "\"").replace(suffix + ',', ",");
-    if (plain.length() > value.length()) {
+    List<String> sent = FieldLists.members(request, field);
+    List<String> own = sent.stream().map(tag -> withoutSuffix(tag, suffix)).toList();
+    if (own.equals(sent)) {
       return false;
     }
-    request.set(field, plain.substring(0, plain.length() - 1));
+    request.set(field, String.join(", ", own));
     return true;
+  }
+
+  private static String withoutSuffix(String tag, String suffix) {
+    String quote = tag.endsWith("\"") ? "\"" : "";
+    int end = tag.length() - quote.length() - suffix.length();
+    if (tag.endsWith(suffix + WEAKENED + quote)) {
+      return tag.substring(tag.startsWith(WEAK) ? WEAK.length() : 0, end - WEAKENED.length())
+          + quote;
+    }
+    return tag.endsWith(suffix + quote) ? tag.substring(0, end) + quote : tag;
   }
 }

@@ -20,6 +20,11 @@ public record Dictionaries(List<Releases> releases, List<Shared> shared) {
   public static final CharSequence AVAILABLE_DICTIONARY =
       HttpHeaders.createOptimized("Available-Dictionary");
   public static final CharSequence SEC_FETCH_SITE = HttpHeaders.createOptimized("Sec-Fetch-Site");
+
+  /** What {@link #mayUse} reads of a request, and a cache must therefore vary by. */
+  public static final List<CharSequence> CROSS_ORIGIN_FIELDS =
+      List.of(SEC_FETCH_SITE, "Sec-Fetch-Mode", "Origin");
+
   static final CharSequence USE_AS_DICTIONARY = HttpHeaders.createOptimized("use-as-dictionary");
 
   public Dictionaries with(Releases more) {

@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.files;
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.cache.Lookup;
+import dev.cinch.compression.internal.cache.NoGain;
 import dev.cinch.compression.internal.cache.SharedEncoding;
 import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
@@ -15,6 +16,7 @@ import dev.cinch.compression.internal.transform.StreamFunctionCodec;
 import dev.cinch.internal.Events;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.TimeUnit;
@@ -29,7 +31,12 @@ public final class FileEncodings {
   private static final long MAX_NANOS = TimeUnit.SECONDS.toNanos(1);
   private static final int PIECE = 512 * 1024;
 
-  private record Key(FileVersion version, long offset, long length, List<Codec> codecs) {}
+  private record Key(
+      FileVersion version,
+      long offset,
+      long length,
+      List<Codec> codecs,
+      @Nullable BodyCache cache) {}
 
   private final FileSource file;
   private final List<Codec> codecs;
@@ -61,6 +68,23 @@ public final class FileEncodings {
     FileVersion whole = file.whole();
     Lookup known = cache == null || whole == null ? null : cache.find(whole);
     return known == null ? null : known.ready(codecs);
+  }
+
+  /** Tells whether the file is known not to shrink. */
+  public boolean isNoGain() {
+    return cache != null && file.version() != null && cache.noGain().contains(mark(), codec);
+  }
+
+  /** Tells from samples whether a file that is not modest will shrink. */
+  public CompletableFuture<Boolean> isLikelyToShrink() {
+    return Workers.supply(
+        reader, () -> !codec.meansToShrink() || !NoGain.isLikely(file.length(), file::read));
+  }
+
+  public void rememberNoGain() {
+    if (cache != null && file.version() != null) {
+      cache.noGain().add(mark(), codec);
+    }
   }
 
   /** Counts cached bytes once for all who send them, since the cache may drop them meanwhile. */
@@ -99,11 +123,15 @@ public final class FileEncodings {
                 .whenComplete((variant, failure) -> file.close()));
   }
 
+  private long mark() {
+    return file.length() << Integer.SIZE ^ Objects.hash(file.version(), file.offset());
+  }
+
   /** A user's own coding may give each response other bytes. */
   private @Nullable Object key() {
     FileVersion version = file.version();
     return version != null && version.isPastItsTick() && codec.cacheKey() != null
-        ? new Key(version, file.offset(), file.length(), codecs)
+        ? new Key(version, file.offset(), file.length(), codecs, cache)
         : null;
   }
 
@@ -158,7 +186,7 @@ public final class FileEncodings {
     private CompletableFuture<Variant> from(long position) {
       if (position >= file.length()) {
         return CompletableFuture.completedFuture(
-            new Variant(codec, Bytes.concat(encoded), encoder.nanos()));
+            Variant.of(codec, Bytes.concat(encoded), file.length(), encoder.nanos()));
       }
       boolean last = position + PIECE >= file.length();
       return read(shared, position, PIECE)

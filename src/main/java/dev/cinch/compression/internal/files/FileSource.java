@@ -1,11 +1,8 @@
 package dev.cinch.compression.internal.files;
 
-import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
-
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.internal.vertx.VertxBridge;
-import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import java.io.EOFException;
 import java.io.IOException;
@@ -53,12 +50,14 @@ public record FileSource(
     }
   }
 
-  /** Gives the response the type that Vert.x would, from the file's name. */
-  public void nameType(MultiMap headers) {
-    String type = name == null ? null : VertxBridge.INSTANCE.mediaType(name);
-    if (type != null && !headers.contains(CONTENT_TYPE)) {
-      headers.set(CONTENT_TYPE, type);
-    }
+  /** Returns the same open file, from its start to its end. */
+  public FileSource widenedTo(long size) {
+    return new FileSource(name, version, channel, 0, size);
+  }
+
+  /** Tells whether Vert.x, if it were given the file now, would send the same bytes. */
+  public boolean isUnchanged() {
+    return version == null || version.isCurrent();
   }
 
   /** Returns the version if the part is the whole of a named file. */

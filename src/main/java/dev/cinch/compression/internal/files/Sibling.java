@@ -23,7 +23,10 @@ public record Sibling(Codec codec, FileVersion file) {
   private static final Map<String, String> EXTENSIONS =
       Map.of("br", ".br", "zstd", ".zst", "gzip", ".gz");
 
-  /** Blocks. Returns the smallest one in these codings that is not older than the original. */
+  /**
+   * Blocks. Returns the smallest one in these codings that a browser can read, and that is neither
+   * older than the original nor as long.
+   */
   public static Optional<Sibling> find(
       Vertx vertx, String name, FileVersion original, List<Codec> codecs) {
     List<Sibling> found = new ArrayList<>();
@@ -37,7 +40,9 @@ public record Sibling(Codec codec, FileVersion file) {
                 file ->
                     file.isRegularFile()
                         && file.size() > 0
+                        && file.size() < original.size()
                         && !isOlder(modified(name + extension, file), modified(name, original)))
+            .filter(file -> SiblingFormats.isReadable(codec.name(), file, original.size()))
             .ifPresent(file -> found.add(new Sibling(codec, file)));
       }
     }

@@ -1,8 +1,6 @@
 package dev.cinch.compression.internal.response;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.cinch.internal.vertx.PrivateField;
+import dev.cinch.internal.vertx.Channels;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -32,8 +30,6 @@ import org.jspecify.annotations.Nullable;
  * those who cast that, or lock it.
  */
 final class Connection extends ChannelOutboundHandlerAdapter {
-  private static final PrivateField VERTX_HANDLER =
-      new PrivateField("io.vertx.core.net.impl.ConnectionBase", "chctx");
   private static final AttributeKey<Connection> KEY = AttributeKey.valueOf(Connection.class, "one");
   private static final AtomicBoolean WARNED = new AtomicBoolean();
   // Catching up needs no client, so only a user's stream function that hangs can take this long.
@@ -53,12 +49,11 @@ final class Connection extends ChannelOutboundHandlerAdapter {
   /** Returns null where Vert.x keeps its channel from us. */
   @SuppressWarnings("FutureReturnValueIgnored") // It is the future that was listened to.
   static @Nullable Connection of(HttpConnection connection, boolean http1) {
-    if (!VERTX_HANDLER.isOpen() || !VERTX_HANDLER.belongsTo(connection)) {
+    ChannelHandlerContext vertx = Channels.vertxHandler(connection);
+    if (vertx == null) {
       warn();
       return null;
     }
-    ChannelHandlerContext vertx =
-        (ChannelHandlerContext) requireNonNull(VERTX_HANDLER.get(connection));
     Connection known = vertx.channel().attr(KEY).get();
     if (known != null) {
       return known;
@@ -148,7 +143,7 @@ final class Connection extends ChannelOutboundHandlerAdapter {
   }
 
   private static void warn() {
-    if (!VERTX_HANDLER.isOpen() && !WARNED.getAndSet(true)) {
+    if (!Channels.areOpen() && !WARNED.getAndSet(true)) {
       System.getLogger("dev.cinch.compression")
           .log(
               Level.WARNING,

@@ -1,10 +1,9 @@
 package dev.cinch.compression.internal.response;
 
-import static dev.cinch.http.HeaderNames.Authentication.AUTHORIZATION;
-import static dev.cinch.http.HeaderNames.Caching.CACHE_CONTROL;
 import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_ENCODING;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
+import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 import static dev.cinch.http.HeaderNames.Representation.ETAG;
 import static dev.cinch.http.HeaderNames.Representation.LAST_MODIFIED;
 
@@ -15,12 +14,15 @@ import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.Decider;
 import dev.cinch.compression.internal.decide.Decision;
+import dev.cinch.compression.internal.decide.MediaTypes;
 import dev.cinch.compression.internal.decide.Negotiation;
+import dev.cinch.compression.internal.decide.Privacy;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.decide.Tags;
-import dev.cinch.http.FieldLists;
+import dev.cinch.compression.internal.files.FileSource;
 import dev.cinch.http.HeaderNames;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.vertx.Channels;
 import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.MultiMap;
@@ -32,6 +34,7 @@ import io.vertx.ext.web.RoutingContext;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
@@ -41,6 +44,7 @@ import org.jspecify.annotations.Nullable;
 final class Exchange implements Decider.Subject {
   static final String DISABLED = "dev.cinch.compression.disabled";
 
+  private static final String OCTET_STREAM = "application/octet-stream";
   private static final Logger LOG = System.getLogger("dev.cinch.compression");
 
   private final RoutingContext ctx;
@@ -50,6 +54,8 @@ final class Exchange implements Decider.Subject {
   private final Rules rules;
   private final @Nullable BodyCache cache;
   private final Negotiation negotiation;
+  private boolean isFile;
+  private @Nullable String impliedType;
 
   Exchange(
       RoutingContext ctx,
@@ -93,24 +99,39 @@ final class Exchange implements Decider.Subject {
 
   /** Returns the cache, unless this response must stay out of it. */
   @Nullable BodyCache cacheFor(Decision decision) {
-    if (cache == null
-        || decision.codec().cacheKey() == null
-        || request.headers().contains(AUTHORIZATION)
-        || setsCookie()) {
-      return null;
-    }
-    for (String directive : FieldLists.members(headers(), CACHE_CONTROL)) {
-      if (directive.equalsIgnoreCase("no-store")
-          || directive.regionMatches(true, 0, "private", 0, "private".length())) {
-        return null;
-      }
-    }
-    return cache;
+    return decision.codec().cacheKey() != null && Privacy.allowsCache(ctx, headers(), isFile)
+        ? cache
+        : null;
   }
 
-  /** Cookies from {@code addCookie} show only once the head has been written. */
-  boolean setsCookie() {
-    return headers().contains(HttpHeaders.SET_COOKIE);
+  /** Gives the response the type that Vert.x would, and notes what the file's name implies. */
+  void nameFile(FileSource file) {
+    isFile = true;
+    if (!headers().contains(CONTENT_TYPE)) {
+      String name = file.name();
+      String type = name == null ? null : VertxBridge.INSTANCE.mediaType(name);
+      if (type == null && name != null) {
+        impliedType = MediaTypes.ofUntypedFile(name);
+      }
+      if (type == null
+          && VertxBridge.INSTANCE.release().typesEveryFile()
+          && (wire.isHttp1() || name == null)) {
+        type = OCTET_STREAM;
+      }
+      if (type != null) {
+        headers().set(CONTENT_TYPE, type);
+      }
+    }
+  }
+
+  /** Tells whether some client would get this response encoded. */
+  boolean mayBeEncoded(long length) {
+    return choose(length).varies();
+  }
+
+  /** Tells whether to send the plain body in place of one that did not shrink. */
+  boolean prefersPlainTo(Variant encoded) {
+    return !encoded.shrank() && allowsPlain();
   }
 
   /** Returns why a body whose length is now known must go as it is, if it must. */
@@ -145,6 +166,7 @@ final class Exchange implements Decider.Subject {
       negotiation.advertise(status(), headers());
     }
     if (decision.skip() != null) {
+      dropOptOut();
       skip(decision.skip());
     }
     return decision;
@@ -174,7 +196,8 @@ final class Exchange implements Decider.Subject {
     head.restore();
     MultiMap headers = headers();
     headers.set(CONTENT_ENCODING, codec.name());
-    headers.remove(CONTENT_LENGTH).remove(ACCEPT_RANGES);
+    headers.remove(CONTENT_LENGTH);
+    Ranges.withdraw(headers, isFile || isHead());
     String tag = headers.get(ETAG);
     if (tag != null) {
       headers.set(ETAG, Tags.encoded(tag, codec.tagMark(), rules.tags()));
@@ -231,15 +254,20 @@ final class Exchange implements Decider.Subject {
   }
 
   @Override
-  public @Nullable String impliedMediaType() {
+  public @Nullable String mediaType() {
+    String type = headers().get(CONTENT_TYPE);
+    if (impliedType != null && (type == null || type.equals(OCTET_STREAM))) {
+      return impliedType;
+    }
     // StaticHandler names no type on a HEAD or a 304; on a GET it takes it from the file's name.
     boolean fileHead =
         isHead() && (headers().contains(ACCEPT_RANGES) || headers().contains(LAST_MODIFIED));
-    String path = ctx.request().path();
-    if (path == null || (!fileHead && status() != 304)) {
-      return null;
-    }
-    return path.endsWith("/") ? "text/html" : VertxBridge.INSTANCE.mediaType(path);
+    return type == null && (fileHead || status() == 304) ? MediaTypes.ofPath(path()) : type;
+  }
+
+  @Override
+  public String path() {
+    return Objects.requireNonNullElse(ctx.request().path(), "");
   }
 
   @Override
@@ -259,6 +287,17 @@ final class Exchange implements Decider.Subject {
   @Override
   public boolean isGuarded() {
     return negotiation.isGuarded();
+  }
+
+  /** No client should see it, but the server's own compression needs it, and then removes it. */
+  private void dropOptOut() {
+    String coding = headers().get(CONTENT_ENCODING);
+    if (coding != null
+        && coding.trim().equalsIgnoreCase("identity")
+        && headers().getAll(CONTENT_ENCODING).size() == 1
+        && !Channels.mayCompress(request.connection())) {
+      headers().remove(CONTENT_ENCODING);
+    }
   }
 
   /** What describes the lost body goes; policy headers and the like belong on an error too. */

@@ -19,7 +19,9 @@ import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -89,22 +91,28 @@ final class FileBody implements Backlog {
     finish(Future.failedFuture(cause));
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // A search that fails has found nothing.
   private void lookForSibling(String name, FileVersion whole) {
     fallBehind();
     Vertx vertx = wire.context().owner();
-    Workers.supply(this::onReader, () -> Sibling.find(vertx, name, whole, decision.codecs()))
-        .exceptionally(failure -> Optional.empty())
-        .thenAccept(
-            sibling ->
-                wire.onLoop(
-                    () -> {
-                      if (finished) {
-                        file.close();
-                      } else {
-                        sibling.ifPresentOrElse(this::sendSibling, this::encode);
-                      }
-                    }));
+    then(
+        Workers.supply(this::onReader, () -> Sibling.find(vertx, name, whole, decision.codecs()))
+            .exceptionally(failure -> Optional.empty()),
+        sibling -> sibling.ifPresentOrElse(this::sendSibling, this::encode));
+  }
+
+  /** Goes on after a step that cannot fail, unless the client has left meanwhile. */
+  @SuppressWarnings("FutureReturnValueIgnored")
+  private <T> void then(CompletableFuture<T> step, Consumer<T> next) {
+    step.thenAccept(
+        result ->
+            wire.onLoop(
+                () -> {
+                  if (finished) {
+                    file.close();
+                  } else {
+                    next.accept(result);
+                  }
+                }));
   }
 
   /** The context brings the class loader in which Vert.x looks for files. */
@@ -126,6 +134,10 @@ final class FileBody implements Backlog {
   }
 
   private void encode() {
+    if (exchange.allowsPlain() && encodings.isNoGain()) {
+      sendPlain(SkipReason.NO_GAIN);
+      return;
+    }
     Variant cached = encodings.cached();
     if (exchange.isHead()) {
       exchange.label(cached == null ? decision.codec() : cached.codec());
@@ -137,8 +149,17 @@ final class FileBody implements Backlog {
       sendCached(cached);
     } else if (encodings.isModest()) {
       share();
+    } else if (exchange.needsItsLength(file.length())) {
+      sendPlain(SkipReason.DECLARED_LENGTH);
     } else {
-      stream();
+      fallBehind();
+      then(
+          encodings.isLikelyToShrink().exceptionally(unreadable -> true),
+          shrinks -> {
+            if (shrinks || !sendsPlainAsNoGain()) {
+              stream();
+            }
+          });
     }
   }
 
@@ -196,6 +217,10 @@ final class FileBody implements Backlog {
   }
 
   private void deliver(Variant encoded) {
+    if (!encoded.shrank() && sendsPlainAsNoGain()) {
+      requireNonNull(encoding).release();
+      return;
+    }
     // Padding makes a copy for each client.
     int own = exchange.rules().padding() == null ? 0 : encoded.bytes().length();
     Slices paced = new Slices(wire, exchange.label(encoded, file.length()), Budget.take(own));
@@ -207,18 +232,12 @@ final class FileBody implements Backlog {
   }
 
   private void stream() {
-    if (exchange.needsItsLength(file.length())) {
-      exchange.skip(SkipReason.DECLARED_LENGTH);
-      sendPlain();
-      return;
-    }
     StreamSink sink = new StreamSink(wire, this::finish);
     StreamedBody body = StreamedBody.tryOpen(exchange, decision, file.length(), 2L * PIECE, sink);
     if (body == null) {
       busy();
       return;
     }
-    fallBehind();
     body.outcome()
         .onComplete(done -> file.close())
         .onFailure(cause -> wire.onLoop(() -> abandon(cause)));
@@ -245,16 +264,28 @@ final class FileBody implements Backlog {
   }
 
   private void busy() {
-    if (exchange.goesPlain(SkipReason.BUSY)) {
-      sendPlain();
+    if (exchange.allowsPlain()) {
+      sendPlain(SkipReason.BUSY);
     } else {
+      exchange.skip(SkipReason.BUSY);
       Throwable refused = exchange.unavailable();
       leaveToVertx(() -> wire.endInStep().transform(done -> Future.failedFuture(refused)));
     }
   }
 
-  private void sendPlain() {
+  /** A file that has gone or changed since the call can only be sent from what we have of it. */
+  private boolean sendsPlainAsNoGain() {
+    encodings.rememberNoGain();
+    boolean plain = exchange.allowsPlain() && file.isUnchanged();
+    if (plain) {
+      sendPlain(SkipReason.NO_GAIN);
+    }
+    return plain;
+  }
+
+  private void sendPlain(SkipReason reason) {
     exchange.head().restore();
+    exchange.skip(reason);
     String name = file.name();
     leaveToVertx(
         () -> wire.sendFile(name == null ? file.channel() : name, file.offset(), file.length()));

@@ -166,17 +166,16 @@ public final class Response {
     Vertx vertx = wire.context().owner();
     FileSource source =
         exchange == null || headWritten() ? null : FileSource.open(vertx, file, offset, length);
-    Supplier<Future<Void>> plain = () -> wire.sendFile(file, offset, length);
     if (source == null) {
-      return plain.get();
+      return wire.sendFile(file, offset, length);
     }
     if (wire.isHttp1() || source.name() == null) {
-      return sendFile(source, plain);
+      return sendFile(source, file);
     }
     // On HTTP/2 Vert.x opens the file in the background, and the head stays open until then.
     Promise<Void> opened = VertxBridge.INSTANCE.promise(wire.context());
     wire.context().runOnContext(later -> opened.complete());
-    return opened.future().compose(now -> sendFile(source, plain));
+    return opened.future().compose(now -> sendFile(source, file));
   }
 
   public Future<Void> flush() {
@@ -433,12 +432,15 @@ public final class Response {
     return () -> wire.end(chunk);
   }
 
-  private Future<Void> sendFile(FileSource source, Supplier<Future<Void>> plain) {
+  private Future<Void> sendFile(FileSource asked, Object file) {
+    Exchange current = requireNonNull(exchange);
+    FileSource source = asked;
     Decision decision = null;
     try {
       synchronized (wire.lock()) {
         requireOpenHead();
-        source.nameType(wire.headers());
+        current.nameFile(asked);
+        source = Ranges.wholeIfResumed(current, asked);
         decision = decide(head.end(source.length()));
         state = decision == null ? State.PLAIN : State.FILE;
       }
@@ -448,8 +450,8 @@ public final class Response {
       }
     }
     return decision == null
-        ? plain.get()
-        : FileBody.send(requireNonNull(exchange), decision, source);
+        ? wire.sendFile(file, source.offset(), source.length())
+        : FileBody.send(current, decision, source);
   }
 
   private Bytes take(@Nullable Buffer chunk) {

@@ -4,12 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.Lookup;
+import dev.cinch.compression.internal.cache.NoGain;
 import dev.cinch.compression.internal.cache.SharedEncoding;
 import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.EncodingException;
 import dev.cinch.compression.internal.decide.Decision;
+import dev.cinch.compression.internal.decide.Privacy;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
@@ -21,6 +23,8 @@ import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
+import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -49,8 +53,7 @@ final class WholeBody implements Backlog {
   static Future<Void> send(Exchange exchange, Decision decision, Bytes body) {
     SkipReason objection = exchange.objectionToWhole(body.length());
     if (objection != null) {
-      exchange.skip(objection);
-      return endWith(exchange, Buffers.wrap(body));
+      return plain(exchange, objection, body);
     }
     if (!exchange.isHead()
         && (body.length() > MAX_LENGTH || decision.codec() instanceof StreamFunctionCodec)) {
@@ -60,6 +63,9 @@ final class WholeBody implements Backlog {
     Lookup lookup = cache == null ? null : cache.find(body);
     Variant ready = lookup == null ? null : lookup.ready(decision.codecs());
     Codec codec = ready == null ? decision.codec() : ready.codec();
+    if (ready == null && lookup != null && lookup.isNoGain(codec) && exchange.allowsPlain()) {
+      return plain(exchange, SkipReason.NO_GAIN, body);
+    }
     if (exchange.isHead()) {
       exchange.label(codec);
       return endWith(exchange, null);
@@ -103,8 +109,8 @@ final class WholeBody implements Backlog {
       exchange.fail(e);
       return Future.failedFuture(e);
     }
-    Future<Void> sent = exchange.wire().end(exchange.label(encoded, body.length()), lease);
-    if (lookup != null && !exchange.setsCookie()) {
+    Future<Void> sent = respond(exchange, encoded, body, lease);
+    if (lookup != null && !Privacy.setsCookie(exchange.headers())) {
       lookup.offer(encoded, body, false);
     }
     return sent;
@@ -116,7 +122,7 @@ final class WholeBody implements Backlog {
     SharedEncoding joined = SharedEncoding.join(lookup == null ? null : lookup.key(codec, body));
     if (joined != null) {
       WholeBody whole = new WholeBody(exchange, joined);
-      return whole.await(encoded -> whole.respond(encoded.shared(), length));
+      return whole.await(encoded -> whole.respond(encoded.shared(), joined.body()));
     }
     Lease lease =
         Workers.isBusy() && exchange.allowsPlain()
@@ -131,12 +137,12 @@ final class WholeBody implements Backlog {
         SharedEncoding.start(
             lookup == null ? null : lookup.key(codec, copy),
             lease,
-            shared -> shared.encode(codec, copy));
+            shared -> shared.keeping(copy).encode(codec, copy));
     WholeBody whole = new WholeBody(exchange, started);
     return whole.await(
         encoded -> {
-          whole.respond(encoded, length);
-          if (lookup != null && !exchange.setsCookie()) {
+          whole.respond(encoded, copy);
+          if (lookup != null && !Privacy.setsCookie(exchange.headers())) {
             lookup.offer(encoded, copy, started.wasJoined());
           }
         });
@@ -144,8 +150,10 @@ final class WholeBody implements Backlog {
 
   private static Future<Void> stream(Exchange exchange, Decision decision, Bytes body) {
     if (exchange.needsItsLength(body.length())) {
-      exchange.skip(SkipReason.DECLARED_LENGTH);
-      return endWith(exchange, Buffers.wrap(body));
+      return plain(exchange, SkipReason.DECLARED_LENGTH, body);
+    }
+    if (exchange.allowsPlain() && decision.codec().meansToShrink() && isNoise(body)) {
+      return plain(exchange, SkipReason.NO_GAIN, body);
     }
     StreamSink sink = StreamSink.of(exchange.wire(), exchange.head());
     StreamedBody stream =
@@ -164,6 +172,28 @@ final class WholeBody implements Backlog {
     Throwable refused = exchange.unavailable();
     endWith(exchange, null);
     return Future.failedFuture(refused);
+  }
+
+  private static boolean isNoise(Bytes body) {
+    try {
+      return NoGain.isLikely(body.length(), (from, count) -> body.slice((int) from, count));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Future<Void> plain(Exchange exchange, SkipReason reason, Bytes body) {
+    exchange.skip(reason);
+    return endWith(exchange, Buffers.wrap(body));
+  }
+
+  private static Future<Void> respond(Exchange exchange, Variant encoded, Bytes body, Lease lease) {
+    if (exchange.prefersPlainTo(encoded)) {
+      exchange.head().restore();
+      exchange.skip(SkipReason.NO_GAIN);
+      return exchange.wire().end(body, lease);
+    }
+    return exchange.wire().end(exchange.label(encoded, body.length()), lease);
   }
 
   private static Future<Void> endWith(Exchange exchange, @Nullable Buffer plain) {
@@ -207,7 +237,7 @@ final class WholeBody implements Backlog {
     }
   }
 
-  private void respond(Variant encoded, int plainLength) {
-    wire.end(exchange.label(encoded, plainLength), Budget.take(0)).onComplete(sent::handle);
+  private void respond(Variant encoded, Bytes body) {
+    respond(exchange, encoded, body, Budget.take(0)).onComplete(sent::handle);
   }
 }

@@ -374,6 +374,10 @@ final class Wire {
     }
   }
 
+  void setStatus(int code) {
+    real.setStatusCode(code);
+  }
+
   void setStatus(int code, String message) {
     real.setStatusCode(code).setStatusMessage(message);
   }

@@ -1,0 +1,54 @@
+package dev.cinch.compression.internal.cache;
+
+import dev.cinch.compression.internal.codec.ByteSink;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.DeflateCodec;
+import java.io.IOException;
+import java.util.Objects;
+
+/**
+ * Remembers which bodies did not shrink, by a hash alone. It has no lock: a race or a collision
+ * costs one attempt, or sends one body plain.
+ */
+public final class NoGain {
+  private static final int SLOTS = 1 << 12;
+  private static final long MIXER = 0x9E3779B97F4A7C15L;
+  private static final int SAMPLES = 4;
+  private static final int SAMPLE_LENGTH = 8 * 1024;
+
+  /** Gives a part of a body. */
+  public interface Parts {
+    Bytes read(long position, int count) throws IOException;
+  }
+
+  private final long[] marks = new long[SLOTS];
+
+  /** Judges a body that is too large to encode before any of it is sent, by samples of it. */
+  public static boolean isLikely(long length, Parts body) throws IOException {
+    ByteSink samples = new ByteSink();
+    for (int sample = 0; sample < SAMPLES; sample++) {
+      samples.write(body.read(length / SAMPLES * sample, SAMPLE_LENGTH));
+    }
+    Bytes plain = samples.take();
+    return DeflateCodec.FASTEST.encode(plain).length() >= plain.length();
+  }
+
+  public void add(long body, Codec codec) {
+    long mark = mark(body, codec);
+    marks[slot(mark)] = mark;
+  }
+
+  public boolean contains(long body, Codec codec) {
+    long mark = mark(body, codec);
+    return marks[slot(mark)] == mark;
+  }
+
+  private static long mark(long body, Codec codec) {
+    return (body * MIXER + Objects.hashCode(codec.cacheKey())) * MIXER | 1;
+  }
+
+  private static int slot(long mark) {
+    return (int) (mark >>> Integer.SIZE) & (SLOTS - 1);
+  }
+}
