@@ -10,6 +10,7 @@ module dev.cinch {
   requires io.netty.codec.http;
   requires io.netty.codec.http2;
   requires io.netty.common;
+  requires io.netty.handler;
   requires io.netty.transport;
   requires jlibdeflate;
   requires structured.fields;

@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.cinch.testing.AnyVertx;
+import dev.cinch.testing.Http1Client;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
@@ -21,12 +22,17 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.handler.TimeoutHandler;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -202,6 +208,71 @@ class EndingIT {
                     .write(TEXT)
                     .onSuccess(half -> AnyVertx.call(HttpServerResponse.class, response, "reset")));
     assertThatThrownBy(() -> site.get("/", GZIP)).isInstanceOf(CompletionException.class);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aHeadersEndCallbackThatComesTooLateNeverRuns(boolean streamed) {
+    site.text(
+        "/",
+        response -> {
+          if (streamed) {
+            response.setChunked(true).write(OFFLOADED);
+          } else {
+            response.end(OFFLOADED);
+          }
+          response.headersEndHandler(none -> response.putHeader("X-Late", "1"));
+          if (streamed) {
+            Site.vertx().setTimer(30, later -> response.end());
+          }
+        });
+    assertThat(expect("/", OFFLOADED).header("X-Late")).isNull();
+  }
+
+  @Test
+  void aWorkerThatIsSlowToAskForItsDrainStillGetsIt() {
+    site.router
+        .route()
+        .blockingHandler(
+            ctx -> {
+              HttpServerResponse response = ctx.response().putHeader("Content-Type", "text/plain");
+              response.setChunked(true).write(OFFLOADED);
+              // Vert.x has this race too, but only with a client that is slow.
+              if (response.writeQueueFull() && withHandler) {
+                eventually("the bytes have left", () -> seen.contains("arrived"));
+                CompletableFuture<Void> drained = new CompletableFuture<>();
+                response.drainHandler(drained::complete);
+                await(drained);
+              }
+              response.end();
+            });
+    Reply reply = site.open("/", GZIP);
+    eventually("it has all arrived", () -> reply.textSoFar().equals(OFFLOADED));
+    seen.add("arrived");
+    assertThat(reply.finished().text()).isEqualTo(OFFLOADED);
+  }
+
+  @Test
+  void theIdleTimeoutClosesAStalledClient(@TempDir Path directory) throws IOException {
+    assumeTrue(protocol == Protocol.HTTP_1_1, "the client is a bare socket");
+    byte[] text = Base64.getEncoder().encode(Samples.noise(1, 3 << 20));
+    String file = Files.write(directory.resolve("a.txt"), text).toString();
+    site.tuned(
+            options ->
+                options
+                    .setIdleTimeout(300)
+                    .setIdleTimeoutUnit(TimeUnit.MILLISECONDS)
+                    .setSendBufferSize(4096))
+        .use(
+            ctx -> {
+              ctx.request().connection().closeHandler(seen::add);
+              ctx.response().setWriteQueueMaxSize(1 << 20).sendFile(file);
+            });
+    try (Http1Client client =
+        new Http1Client(site.port(), protocol, "/", "Accept-Encoding: zstd")) {
+      eventually("the server closes", () -> !seen.isEmpty());
+      assertThat(client.read(Duration.ofSeconds(30)).whole()).isFalse();
+    }
   }
 
   private Reply expect(String path, String body) {

@@ -9,6 +9,7 @@ import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import io.vertx.core.Context;
+import io.vertx.core.ThreadingModel;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.http.HttpMethod;
@@ -19,7 +20,11 @@ import io.vertx.core.tracing.TracingOptions;
 import io.vertx.core.tracing.TracingPolicy;
 import io.vertx.ext.web.handler.FileSystemAccess;
 import io.vertx.ext.web.handler.StaticHandler;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -76,6 +81,26 @@ class FilesIT {
             .limit(WORKERS)
             .toList();
     assertThat(replies).allSatisfy(reply -> assertThat(reply.finished().text()).isEqualTo(BODY));
+  }
+
+  @Test
+  void aWorkerVerticleThatIsBusyDoesNotHoldUpItsFile() throws IOException {
+    byte[] text = Base64.getEncoder().encode(Samples.noise(1, 3 << 20));
+    String file = Files.write(directory.resolve("a.txt"), text).toString();
+    CompletableFuture<Void> arrived = new CompletableFuture<>();
+    site.over(Protocol.HTTP_1_1)
+        .on(ThreadingModel.WORKER)
+        .tuned(options -> options.setSendBufferSize(16 * 1024))
+        .text(
+            "/",
+            response -> {
+              response.sendFile(file);
+              await(arrived);
+            });
+    Reply reply = site.getAs("zstd", "/");
+    arrived.complete(null);
+    assertThat(reply.coding()).isEqualTo("zstd");
+    assertThat(Arrays.mismatch(reply.bytes(), text)).isEqualTo(-1);
   }
 
   @ParameterizedTest

@@ -6,6 +6,8 @@ import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.catchThrowable;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.config.Cinch;
@@ -16,7 +18,9 @@ import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import io.vertx.core.Future;
+import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.json.JsonObject;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,6 +40,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -52,7 +57,9 @@ class MemoryBudgetIT {
   private final List<SkipReason> skips = new CopyOnWriteArrayList<>();
   private final AtomicInteger encodings = new AtomicInteger();
   private final List<Future<Void>> sends = new CopyOnWriteArrayList<>();
+  private final CompressionPolicy.Builder policy = CompressionPolicy.builder();
   private final Protocol protocol;
+  private volatile CompressionHandler handler;
 
   MemoryBudgetIT(Protocol protocol) {
     this.protocol = protocol;
@@ -68,8 +75,10 @@ class MemoryBudgetIT {
             encodings.addAndGet(nanos > 0 ? 1 : 0);
           }
         };
+    compressWith(policy.listener(listener));
     site.over(protocol)
-        .use(CompressionHandler.create(CompressionPolicy.builder().listener(listener).build()))
+        .tuned(options -> options.setSendBufferSize(64 * 1024))
+        .use(ctx -> handler.handle(ctx))
         .text("/small", response -> sends.add(response.end(TEXT)))
         .text("/large", response -> sends.add(response.end(LARGE)))
         .text(
@@ -148,8 +157,9 @@ class MemoryBudgetIT {
   }
 
   @ParameterizedTest
-  @ValueSource(ints = {3 << 20, 18 << 20})
-  void slowClientsOfOneFileShareOneEncodedCopy(int noise) throws IOException {
+  @CsvSource({"3145728, 0", "3145728, 32", "18874368, 0"})
+  void slowClientsOfOneFileShareOneEncodedCopy(int noise, int padding) throws IOException {
+    compressWith(policy.padding(padding));
     byte[] text = Base64.getEncoder().encode(Samples.noise(1, noise));
     Files.write(directory.resolve("a.txt"), text);
     pause(50);
@@ -172,6 +182,35 @@ class MemoryBudgetIT {
   }
 
   @Test
+  void aFileThatGoesPlainAfterItsNameHasGoneStillArrives() {
+    compressWith(policy.precompressed(true));
+    MemoryBudget.set(1000);
+    Path file = Samples.write(directory.resolve("gone.txt"), LARGE);
+    site.text(
+        "/gone",
+        response -> {
+          response.sendFile(file.toString());
+          file.toFile().delete();
+        });
+    assumeTrue(protocol == Protocol.HTTP_1_1, "on HTTP/2 Vert.x itself opens it too late");
+    assertThat(site.get("/gone", GZIP).text()).isEqualTo(LARGE);
+  }
+
+  @Test
+  void aResponseThatOutlivesItsVertxGivesEverythingBack() {
+    Vertx closing = Vertx.vertx();
+    CompletableFuture<HttpServerResponse> late = new CompletableFuture<>();
+    Site other = new Site(closing).over(protocol).use(handler).text("/late", late::complete);
+    other.text("/open", response -> response.setChunked(true).write(TEXT)).open("/open", GZIP);
+    other.start(HttpMethod.GET, "/late", null, false, GZIP);
+    HttpServerResponse response = await(late);
+    assertThat(MemoryBudget.used()).isPositive();
+    await(closing.close());
+    catchThrowable(() -> response.end(LARGE));
+    eventually("the budget is whole", () -> MemoryBudget.used() == 0);
+  }
+
+  @Test
   void aSharedEncodingOutlivesItsFirstClient() {
     CompletableFuture<Void> release = new CompletableFuture<>();
     List<Reply> replies = new ArrayList<>();
@@ -190,5 +229,9 @@ class MemoryBudgetIT {
     assertThat(skips).isEmpty();
     // Its time is the first client's to report, so any that is reported was spent on another.
     assertThat(encodings).hasValue(0);
+  }
+
+  private void compressWith(CompressionPolicy.Builder settings) {
+    handler = CompressionHandler.create(settings.build());
   }
 }

@@ -11,6 +11,7 @@ import io.vertx.core.ThreadingModel;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.RequestOptions;
@@ -28,7 +29,7 @@ public final class Site implements AfterEachCallback, AutoCloseable {
   private Protocol protocol = Protocol.HTTP_1_1;
   private ThreadingModel threading = ThreadingModel.EVENT_LOOP;
   private UnaryOperator<Handler<HttpServerRequest>> wrapper = UnaryOperator.identity();
-  private boolean serverCompression;
+  private UnaryOperator<HttpServerOptions> tuning = UnaryOperator.identity();
   private String deployment;
   private int port;
   private HttpClient client;
@@ -65,7 +66,11 @@ public final class Site implements AfterEachCallback, AutoCloseable {
   }
 
   public Site withServerCompression() {
-    serverCompression = true;
+    return tuned(options -> options.setCompressionSupported(true));
+  }
+
+  public Site tuned(UnaryOperator<HttpServerOptions> change) {
+    tuning = change;
     return this;
   }
 
@@ -166,9 +171,8 @@ public final class Site implements AfterEachCallback, AutoCloseable {
     public void start(Promise<Void> started) {
       vertx
           .createHttpServer(
-              protocol
-                  .serverOptions()
-                  .setCompressionSupported(serverCompression)
+              tuning
+                  .apply(protocol.serverOptions())
                   .setHttp2RstFloodMaxRstFramePerWindow(Integer.MAX_VALUE))
           .requestHandler(wrapper.apply(router))
           .listen()

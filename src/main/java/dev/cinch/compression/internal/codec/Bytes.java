@@ -27,9 +27,17 @@ public final class Bytes {
       return pieces.get(0);
     }
     ByteSink all = new ByteSink();
-    all.reserve(pieces.stream().mapToInt(Bytes::length).sum());
+    all.reserve(length(pieces));
     pieces.forEach(all::write);
     return all.take();
+  }
+
+  public static int length(List<Bytes> pieces) {
+    int length = 0;
+    for (Bytes piece : pieces) {
+      length += piece.length;
+    }
+    return length;
   }
 
   public byte[] array() {

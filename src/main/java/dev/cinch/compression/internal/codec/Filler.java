@@ -28,8 +28,8 @@ public enum Filler {
   private static final int BROTLI_EMPTY_METADATA = 0x06;
   private static final int ZSTD_SKIPPABLE_MAGIC = 0x184D2A50;
 
-  /** Returns a whole encoded body, longer by so many bytes. */
-  public Bytes pad(Bytes encoded, int length) {
+  /** Returns a whole encoded body, longer by so many bytes, in pieces that share its array. */
+  public List<Bytes> pad(Bytes encoded, int length) {
     int at =
         switch (this) {
           case GZIP -> 10;
@@ -38,11 +38,8 @@ public enum Filler {
           case ZSTD -> encoded.length();
         };
     ByteSink out = new ByteSink();
-    out.reserve(encoded.length() + length);
-    out.write(encoded.slice(0, at));
     write(out, length);
-    out.write(encoded.slice(at, encoded.length()));
-    return out.take();
+    return List.of(encoded.slice(0, at), out.take(), encoded.slice(at, encoded.length()));
   }
 
   /** Ends a stream, longer by so many bytes. */

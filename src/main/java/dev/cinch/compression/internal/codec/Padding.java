@@ -2,6 +2,7 @@ package dev.cinch.compression.internal.codec;
 
 import dev.cinch.internal.Randomness;
 import java.io.IOException;
+import java.util.List;
 
 /** Lengthens encoded bodies by an unpredictable number of bytes, up to {@code spread} apart. */
 public record Padding(int spread) {
@@ -10,9 +11,9 @@ public record Padding(int spread) {
   }
 
   /** The codec must be one that {@link Codec#paddable()} returned. */
-  public Bytes pad(Codec codec, Bytes encoded) {
+  public List<Bytes> pad(Codec codec, Bytes encoded) {
     Filler filler = codec.filler();
-    return filler == null ? encoded : filler.pad(encoded, nextLength());
+    return filler == null ? List.of(encoded) : filler.pad(encoded, nextLength());
   }
 
   /** Returns a codec for streams that pads each one at its end. */

@@ -4,10 +4,11 @@ import dev.cinch.internal.vertx.Channels;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
-import io.netty.channel.ChannelOutboundHandlerAdapter;
 import io.netty.channel.ChannelPromise;
+import io.netty.handler.timeout.IdleStateEvent;
 import io.netty.util.AttributeKey;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -29,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  * <p>It sits in Netty's pipeline because a stand-in for {@code request.connection()} would break
  * those who cast that, or lock it.
  */
-final class Connection extends ChannelOutboundHandlerAdapter {
+final class Connection extends ChannelDuplexHandler {
   private static final AttributeKey<Connection> KEY = AttributeKey.valueOf(Connection.class, "one");
   private static final AtomicBoolean WARNED = new AtomicBoolean();
   // Catching up needs no client, so only a user's stream function that hangs can take this long.
@@ -39,6 +40,7 @@ final class Connection extends ChannelOutboundHandlerAdapter {
   private final Channel channel;
   private final boolean http1;
   private final boolean belowVertx;
+  private boolean idle;
 
   private Connection(ChannelHandlerContext vertx, boolean http1) {
     this.channel = vertx.channel();
@@ -81,7 +83,7 @@ final class Connection extends ChannelOutboundHandlerAdapter {
   void add(Watch watch) {
     if (http1) {
       // An earlier response is over by now, even if its application never said so.
-      watches.clear();
+      List.copyOf(watches).forEach(Watch::stop);
     }
     watches.add(watch);
     if (!channel.isOpen()) {
@@ -93,12 +95,18 @@ final class Connection extends ChannelOutboundHandlerAdapter {
     watches.remove(watch);
   }
 
+  /** The idle timeout's close waits for nothing: the client may never read again. */
+  @Override
+  public void userEventTriggered(ChannelHandlerContext ctx, Object event) {
+    idle = event instanceof IdleStateEvent;
+    ctx.fireUserEventTriggered(event);
+    idle = false;
+  }
+
   @Override
   @SuppressWarnings("FutureReturnValueIgnored") // The caller has the promise.
   public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-    // Below Vert.x an ordinary close comes after a flush, so this one is the idle timeout's.
-    boolean forced = belowVertx && !channel.isWritable();
-    if (forced || watches.isEmpty()) {
+    if (idle || watches.isEmpty()) {
       ctx.close(promise);
       return;
     }

@@ -185,12 +185,6 @@ final class Exchange implements Decider.Subject {
     }
   }
 
-  /** Gives up encoding after all, and returns false if the client cannot take that. */
-  boolean goesPlain(SkipReason reason) {
-    skip(reason);
-    return allowsPlain();
-  }
-
   /** Turns the head into that of the encoded body, whose length is for the sender to set. */
   void label(Codec codec) {
     head.restore();
@@ -204,17 +198,22 @@ final class Exchange implements Decider.Subject {
     }
   }
 
-  /** Labels a body that is encoded whole, and returns its bytes as they are to be sent. */
-  Bytes label(Variant body, long plainLength) {
+  /**
+   * Labels a body that is encoded whole, and returns its bytes as they are to be sent: padding is a
+   * piece of its own.
+   */
+  List<Bytes> label(Variant body, long plainLength) {
     Codec codec = body.codec();
     Padding padding = rules.padding();
-    Bytes encoded = padding == null ? body.bytes() : padding.pad(codec, body.bytes());
+    List<Bytes> encoded =
+        padding == null ? List.of(body.bytes()) : padding.pad(codec, body.bytes());
+    int length = Bytes.length(encoded);
     label(codec);
-    head.declare(encoded.length());
+    head.declare(length);
     if (body.wasCached()) {
       rules.events().tell(listener -> listener.cacheHit(codec.name()));
     }
-    count(codec, plainLength, encoded.length(), Math.max(0, body.nanos()));
+    count(codec, plainLength, length, Math.max(0, body.nanos()));
     return encoded;
   }
 
@@ -234,7 +233,7 @@ final class Exchange implements Decider.Subject {
   /** Logs a failure of ours, and answers with a bare 500 where it is not too late. */
   void fail(Throwable cause) {
     LOG.log(Level.ERROR, "Could not send " + describe(), cause);
-    if (wire.headWritten()) {
+    if (wire.headWritten() || wire.ended()) {
       wire.breakOff();
     } else {
       replaceHead(500, "Internal Server Error");

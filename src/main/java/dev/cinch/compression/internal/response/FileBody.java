@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.cache.SharedEncoding;
 import dev.cinch.compression.internal.cache.Variant;
+import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.files.FileEncodings;
 import dev.cinch.compression.internal.files.FileSource;
@@ -12,6 +13,7 @@ import dev.cinch.compression.internal.files.Sibling;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
+import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.compression.internal.transform.Scope;
 import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
@@ -31,8 +33,6 @@ import org.jspecify.annotations.Nullable;
  * as a stream. Past its first step it works on the event loop.
  */
 final class FileBody implements Backlog {
-  private static final int PIECE = 128 * 1024;
-
   private final Exchange exchange;
   private final Wire wire;
   private final Decision decision;
@@ -45,6 +45,7 @@ final class FileBody implements Backlog {
   private @Nullable Runnable endCallbacks;
   private @Nullable SharedEncoding encoding;
   private @Nullable Slices slices;
+  private boolean fileIsTheEncodings;
   private boolean hurried;
   private boolean finished;
 
@@ -107,9 +108,7 @@ final class FileBody implements Backlog {
         result ->
             wire.onLoop(
                 () -> {
-                  if (finished) {
-                    file.close();
-                  } else {
+                  if (!finished) {
                     next.accept(result);
                   }
                 }));
@@ -173,7 +172,7 @@ final class FileBody implements Backlog {
     if (lease == null) {
       busy();
     } else {
-      leaveToVertx(() -> wire.end(exchange.label(cached, file.length()), lease));
+      leaveToVertx(() -> wire.end(Bytes.concat(exchange.label(cached, file.length())), lease));
     }
   }
 
@@ -194,9 +193,8 @@ final class FileBody implements Backlog {
       busy();
       return;
     }
-    if (!readsFile) {
-      file.close();
-    }
+    fileIsTheEncodings = readsFile;
+    closeFile();
     encoding = shared;
     fallBehind();
     shared
@@ -221,9 +219,7 @@ final class FileBody implements Backlog {
       requireNonNull(encoding).release();
       return;
     }
-    // Padding makes a copy for each client.
-    int own = exchange.rules().padding() == null ? 0 : encoded.bytes().length();
-    Slices paced = new Slices(wire, exchange.label(encoded, file.length()), Budget.take(own));
+    Slices paced = new Slices(wire, exchange.label(encoded, file.length()));
     slices = paced;
     paced.send(this::finish);
     if (hurried) {
@@ -233,34 +229,30 @@ final class FileBody implements Backlog {
 
   private void stream() {
     StreamSink sink = new StreamSink(wire, this::finish);
-    StreamedBody body = StreamedBody.tryOpen(exchange, decision, file.length(), 2L * PIECE, sink);
+    StreamedBody body =
+        StreamedBody.tryOpen(exchange, decision, file.length(), 2L * FilePieces.SIZE, sink);
     if (body == null) {
       busy();
       return;
     }
-    body.outcome()
-        .onComplete(done -> file.close())
-        .onFailure(cause -> wire.onLoop(() -> abandon(cause)));
+    body.outcome().onFailure(this::abandonFromAnywhere);
     body.start();
-    streamFrom(body, 0);
+    // From here on it is the stream that catches up.
+    handedOver.tryComplete();
+    Consumer<Future<Void>> end =
+        last -> {
+          if (last.failed()) {
+            body.abort(last.cause());
+          } else {
+            body.end();
+          }
+        };
+    new FilePieces(wire, reader, file, body::write, end).sendFrom(0);
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Every failure reaches the body's outcome.
-  private void streamFrom(StreamedBody body, long position) {
-    Workers.supply(reader, () -> file.read(position, PIECE))
-        .whenComplete(
-            (piece, failure) ->
-                wire.onLoop(
-                    () -> {
-                      if (piece == null) {
-                        body.abort(failure);
-                      } else if (position + PIECE < file.length()) {
-                        body.write(piece).onSuccess(room -> streamFrom(body, position + PIECE));
-                      } else {
-                        body.write(piece);
-                        body.end();
-                      }
-                    }));
+  private void abandonFromAnywhere(Throwable cause) {
+    closeFile();
+    wire.onLoop(() -> abandon(cause));
   }
 
   private void busy() {
@@ -287,18 +279,38 @@ final class FileBody implements Backlog {
     exchange.head().restore();
     exchange.skip(reason);
     String name = file.name();
-    leaveToVertx(
-        () -> wire.sendFile(name == null ? file.channel() : name, file.offset(), file.length()));
+    if (endCallbacks == null || encoding != null || file.isUnchanged()) {
+      leaveToVertx(
+          () -> wire.sendFile(name == null ? file.channel() : name, file.offset(), file.length()));
+      return;
+    }
+    // Its name is another file's by now, or nobody's.
+    exchange.head().declare(file.length());
+    handedOver.tryComplete();
+    Consumer<Future<Void>> end =
+        last -> {
+          if (last.failed()) {
+            wire.breakOff();
+          }
+          finish(last);
+        };
+    new FilePieces(wire, reader, file, piece -> wire.write(Buffers.wrap(piece)), end).sendFrom(0);
   }
 
   private void leaveToVertx(Supplier<Future<Void>> send) {
     finished = true;
-    file.close();
-    try {
-      send.get().onComplete(sent::handle);
-    } finally {
-      handedOver.tryComplete();
-    }
+    closeFile();
+    Future.succeededFuture()
+        .compose(now -> send.get())
+        .onFailure(
+            cause -> {
+              // The application's response has ended, so no error page is going to follow.
+              if (!wire.headWritten() && !wire.closed()) {
+                exchange.fail(cause);
+              }
+            })
+        .onComplete(sent::handle);
+    handedOver.tryComplete();
   }
 
   /**
@@ -312,6 +324,12 @@ final class FileBody implements Backlog {
     }
   }
 
+  private void closeFile() {
+    if (!fileIsTheEncodings) {
+      file.close();
+    }
+  }
+
   private void fail(Throwable cause) {
     exchange.fail(cause);
     abandon(cause);
@@ -320,6 +338,7 @@ final class FileBody implements Backlog {
   private Future<Void> finish(Future<Void> lastWrite) {
     if (!finished) {
       finished = true;
+      closeFile();
       if (encoding != null) {
         encoding.release();
       }

@@ -6,6 +6,7 @@ import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.internal.vertx.VertxBridge;
+import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import java.util.concurrent.TimeUnit;
@@ -21,6 +22,7 @@ final class Gathered implements Backlog {
   // Another thread has no turn; this is long enough for its next line to run.
   private static final long OFF_LOOP_GRACE_MILLIS = 3;
 
+  private final Exchange exchange;
   private final Wire wire;
   private final Decision decision;
   private final Runnable commit;
@@ -33,9 +35,11 @@ final class Gathered implements Backlog {
    * @param commit ends the wait, unless it is over
    * @param stream gives the stream, if that was the path chosen
    */
-  Gathered(Wire wire, Decision decision, Runnable commit, Supplier<@Nullable Backlog> stream) {
+  Gathered(
+      Exchange exchange, Decision decision, Runnable commit, Supplier<@Nullable Backlog> stream) {
     this.stream = stream;
-    this.wire = wire;
+    this.exchange = exchange;
+    this.wire = exchange.wire();
     this.decision = decision;
     this.commit = commit;
     this.written = VertxBridge.INSTANCE.promise(wire.context());
@@ -50,10 +54,6 @@ final class Gathered implements Backlog {
     } else {
       wire.loop().schedule(due, OFF_LOOP_GRACE_MILLIS, TimeUnit.MILLISECONDS);
     }
-  }
-
-  Decision decision() {
-    return decision;
   }
 
   int length() {
@@ -76,8 +76,25 @@ final class Gathered implements Backlog {
     return bytes.take();
   }
 
+  /** Returns null, and notes the reason, if the body cannot be encoded as a stream. */
+  @Nullable StreamedBody tryToStream(long atHand) {
+    Head head = exchange.head();
+    head.restore();
+    long declared = head.declaredLength();
+    if (exchange.needsItsLength(declared)) {
+      exchange.skip(SkipReason.DECLARED_LENGTH);
+      return null;
+    }
+    StreamedBody opened =
+        StreamedBody.tryOpen(exchange, decision, declared, atHand, StreamSink.of(wire, head));
+    if (opened == null) {
+      exchange.skip(SkipReason.BUSY);
+    }
+    return opened;
+  }
+
   /** Sends it all as one body. The writes complete before the end does. */
-  Future<Void> sendWhole(Exchange exchange) {
+  Future<Void> sendWhole() {
     Future<Void> sent = Future.succeededFuture();
     try {
       sent = WholeBody.send(exchange, decision, take());

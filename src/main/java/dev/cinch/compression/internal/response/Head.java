@@ -41,6 +41,8 @@ final class Head {
     handler = null;
     if (pending != null) {
       pending.handle(null);
+      // One that it set in its turn comes too late, as in Vert.x.
+      handler = null;
     }
   }
 

@@ -10,7 +10,6 @@ import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.files.FileSource;
 import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.internal.vertx.VertxBridge;
-import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
@@ -59,6 +58,7 @@ public final class Response {
   private @Nullable Gathered gathered;
   private volatile @Nullable StreamedBody stream;
   private volatile @Nullable Handler<Void> drainHandler;
+  private volatile boolean drainOwed;
   private @Nullable Throwable whyBroken;
   private int queueSize = DEFAULT_QUEUE_SIZE;
   private long toEncode;
@@ -189,11 +189,9 @@ public final class Response {
   public boolean writeQueueFull() {
     synchronized (wire.lock()) {
       requireUnended();
-      return switch (state) {
-        case GATHERING -> requireNonNull(gathered).length() >= queueSize;
-        case STREAMING -> requireNonNull(stream).writeQueueFull();
-        default -> wire.writeQueueFull();
-      };
+      boolean full = isFull();
+      drainOwed = full && state != State.OPEN && state != State.PLAIN;
+      return full;
     }
   }
 
@@ -219,12 +217,18 @@ public final class Response {
       if (stream == null && state != State.BROKEN) {
         wire.drainHandler(handler);
       }
+      if (handler != null && drainOwed && !isFull()) {
+        // Our queue drained between a worker's look at it and this call.
+        wire.context().runOnContext(later -> signalDrain());
+      }
     }
   }
 
   public void headersEndHandler(@Nullable Handler<Void> handler) {
     synchronized (wire.lock()) {
-      head.onEnd(handler);
+      if (state == State.OPEN) {
+        head.onEnd(handler);
+      }
     }
   }
 
@@ -316,7 +320,7 @@ public final class Response {
     state = decision == null ? State.PLAIN : State.GATHERING;
     if (decision != null) {
       head.hold();
-      gathered = new Gathered(wire, decision, this::commitNow, () -> stream);
+      gathered = new Gathered(requireNonNull(exchange), decision, this::commitNow, () -> stream);
     }
     return decision != null;
   }
@@ -349,20 +353,9 @@ public final class Response {
       return Future.succeededFuture();
     }
     gathered = null;
-    head.restore();
     Exchange current = requireNonNull(exchange);
     Bytes first = waiting.take();
-    long declared = head.declaredLength();
-    boolean needsLength = current.needsItsLength(declared);
-    StreamedBody opened =
-        needsLength
-            ? null
-            : StreamedBody.tryOpen(
-                current,
-                waiting.decision(),
-                declared,
-                (long) first.length() + following,
-                StreamSink.of(wire, head));
+    StreamedBody opened = waiting.tryToStream((long) first.length() + following);
     Future<Void> headSent;
     Future<Void> written;
     if (opened != null) {
@@ -372,7 +365,7 @@ public final class Response {
       opened.onDrain(this::signalDrain);
       headSent = opened.start();
       written = opened.write(first);
-    } else if (current.goesPlain(needsLength ? SkipReason.DECLARED_LENGTH : SkipReason.BUSY)) {
+    } else if (current.allowsPlain()) {
       state = State.PLAIN;
       toEncode = 0;
       wire.unwatch();
@@ -414,7 +407,7 @@ public final class Response {
       gathered = null;
       waiting.add(take(chunk));
       head.restore();
-      return () -> waiting.sendWhole(requireNonNull(exchange));
+      return waiting::sendWhole;
     }
     if (state == State.STREAMING) {
       Bytes last = take(chunk);
@@ -476,9 +469,18 @@ public final class Response {
     return refused.future();
   }
 
+  private boolean isFull() {
+    return switch (state) {
+      case GATHERING -> requireNonNull(gathered).length() >= queueSize;
+      case STREAMING -> requireNonNull(stream).writeQueueFull();
+      default -> wire.writeQueueFull();
+    };
+  }
+
   private void signalDrain() {
     Handler<Void> handler = drainHandler;
     if (handler != null && !ended()) {
+      drainOwed = false;
       handler.handle(null);
     }
   }

@@ -1,9 +1,13 @@
 package dev.cinch.compression.internal.response;
 
 import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.transform.Buffers;
 import io.vertx.core.Future;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
 import java.util.function.Consumer;
 
 /**
@@ -16,33 +20,36 @@ final class Slices {
   private static final int MAX_HURRIED = 1024 * 1024;
 
   private final Wire wire;
-  private final Bytes bytes;
+  private final Deque<Bytes> rest = new ArrayDeque<>();
   private final Lease lease;
   private Consumer<Future<Void>> done = last -> {};
   private Future<Void> lastWrite = Future.succeededFuture();
-  private int position;
   private boolean stopped;
 
-  /** Takes the lease over. */
-  Slices(Wire wire, Bytes bytes, Lease lease) {
+  Slices(Wire wire, List<Bytes> pieces) {
     this.wire = wire;
-    this.bytes = bytes;
-    this.lease = lease;
-    lease.add(Math.min(SIZE, bytes.length()));
+    this.lease = Budget.take(Math.min(SIZE, Bytes.length(pieces)));
+    pieces.stream().filter(piece -> piece.length() > 0).forEach(rest::add);
   }
 
   /** Gives the last write to {@code then} once it has completed, well or not. */
   void send(Consumer<Future<Void>> then) {
     done = then;
+    if (!wire.isHttp1()) {
+      // Vert.x 5.0 would hold it back with data that the client has no room for.
+      wire.sendHead();
+    }
     advance();
   }
 
   /** Writes all the rest now, if it is modest. */
   void hurry() {
-    int rest = bytes.length() - position;
-    if (rest > 0 && rest <= MAX_HURRIED && !stopped) {
-      lease.add(rest);
-      write(rest);
+    int length = Bytes.length(List.copyOf(rest));
+    if (length <= MAX_HURRIED && !stopped) {
+      lease.add(length);
+      while (!rest.isEmpty()) {
+        write(length);
+      }
     }
   }
 
@@ -54,10 +61,10 @@ final class Slices {
   private void advance() {
     while (!stopped) {
       if (!lastWrite.isComplete()) {
-        lastWrite.onComplete(written -> wire.onLoop(this::advance));
+        Pace.after(wire, lastWrite, this::advance);
         return;
       }
-      if (lastWrite.failed() || position == bytes.length()) {
+      if (lastWrite.failed() || rest.isEmpty()) {
         done.accept(lastWrite);
         return;
       }
@@ -66,8 +73,10 @@ final class Slices {
   }
 
   private void write(int count) {
-    Bytes slice = bytes.slice(position, count);
-    position += slice.length();
-    lastWrite = wire.write(Buffers.wrap(slice));
+    Bytes first = rest.remove();
+    if (first.length() > count) {
+      rest.addFirst(first.slice(count, Integer.MAX_VALUE));
+    }
+    lastWrite = wire.write(Buffers.wrap(first.slice(0, count)));
   }
 }

@@ -18,7 +18,6 @@ import dev.cinch.internal.Events;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpVersion;
 import java.io.OutputStream;
@@ -92,8 +91,7 @@ final class StreamedBody implements Backlog {
     try {
       exchange.label(codec);
       exchange.head().chunk();
-      // Unlike writeHead(), an empty write needs no declared length on HTTP/1.0.
-      Future<Void> head = wire.write(Buffer.buffer());
+      Future<Void> head = wire.sendHead();
       stream.start();
       wire.watch(this);
       return head;

@@ -1,7 +1,12 @@
 package dev.cinch.compression.internal.response;
 
+import io.netty.util.concurrent.FastThreadLocal;
 import io.vertx.core.Future;
 import io.vertx.core.http.HttpClosedException;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +20,20 @@ final class Watch {
   // a client that leaves a quiet stream is noticed by looking; a write notices it at once.
   static final long LOOK_MILLIS = 250;
 
+  // An event loop may end before it has told us of every close, and the budget outlives it.
+  private static final FastThreadLocal<Set<Watch>> OPEN =
+      new FastThreadLocal<>() {
+        @Override
+        protected Set<Watch> initialValue() {
+          return new HashSet<>();
+        }
+
+        @Override
+        protected void onRemoval(Set<Watch> open) {
+          List.copyOf(open).forEach(watch -> abandonForGood(watch.backlog));
+        }
+      };
+
   private final Wire wire;
   private volatile boolean stopped;
   private @Nullable Backlog backlog;
@@ -27,14 +46,18 @@ final class Watch {
 
   /** Watches this backlog, in place of any before. */
   void over(Backlog next) {
-    wire.onLoop(
-        () -> {
-          boolean first = backlog == null;
-          backlog = next;
-          if (first && !stopped) {
-            start();
-          }
-        });
+    boolean running =
+        wire.onLoop(
+            () -> {
+              boolean first = backlog == null;
+              backlog = next;
+              if (first && !stopped) {
+                start();
+              }
+            });
+    if (!running) {
+      abandonForGood(next);
+    }
   }
 
   void stop() {
@@ -45,6 +68,7 @@ final class Watch {
           if (connection != null) {
             connection.remove(this);
           }
+          OPEN.get().remove(this);
           stopLooking();
         });
   }
@@ -64,6 +88,7 @@ final class Watch {
   void clientLeft() {
     Backlog lost = backlog;
     backlog = null;
+    OPEN.get().remove(this);
     stopLooking();
     wire.dispatch(
         () -> {
@@ -74,7 +99,18 @@ final class Watch {
         });
   }
 
+  private static void abandonForGood(@Nullable Backlog lost) {
+    try {
+      if (lost != null) {
+        lost.abandon(new HttpClosedException("Vert.x was closed"));
+      }
+    } catch (RejectedExecutionException nobodyToTell) {
+      // A backlog lets go of what it holds before it tells anybody.
+    }
+  }
+
   private void start() {
+    OPEN.get().add(this);
     connection = Connection.of(wire.request().connection(), wire.isHttp1());
     if (connection == null || !wire.isHttp1()) {
       looking =

@@ -39,10 +39,13 @@ final class WholeBody implements Backlog {
   private final Exchange exchange;
   private final Wire wire;
   private final SharedEncoding encoding;
+  private final Lease lease;
   private final Promise<Void> sent;
   private final Promise<Void> handedOver = Promise.promise();
+  private boolean settled;
 
-  private WholeBody(Exchange exchange, SharedEncoding encoding) {
+  private WholeBody(Exchange exchange, SharedEncoding encoding, Lease lease) {
+    this.lease = lease;
     this.exchange = exchange;
     this.wire = exchange.wire();
     this.encoding = encoding;
@@ -81,7 +84,7 @@ final class WholeBody implements Backlog {
       return busy(exchange, body);
     }
     return ready != null
-        ? exchange.wire().end(exchange.label(ready, body.length()), lease)
+        ? respond(exchange, ready, body, lease)
         : encodeHere(exchange, codec, body, lookup, lease);
   }
 
@@ -92,8 +95,11 @@ final class WholeBody implements Backlog {
 
   @Override
   public void abandon(Throwable cause) {
-    if (handedOver.tryComplete()) {
+    if (!settled) {
+      settled = true;
+      handedOver.complete();
       encoding.release();
+      lease.close();
       sent.fail(cause);
       wire.endOnceClosed();
     }
@@ -119,11 +125,17 @@ final class WholeBody implements Backlog {
   private static Future<Void> offload(
       Exchange exchange, Codec codec, Bytes body, @Nullable Lookup lookup) {
     int length = body.length();
+    // Even a shared encoding leaves as a copy for each client.
+    Lease own = Budget.tryTake(length);
+    if (own == null) {
+      return busy(exchange, body);
+    }
     SharedEncoding joined = SharedEncoding.join(lookup == null ? null : lookup.key(codec, body));
     if (joined != null) {
-      WholeBody whole = new WholeBody(exchange, joined);
+      WholeBody whole = new WholeBody(exchange, joined, own);
       return whole.await(encoded -> whole.respond(encoded.shared(), joined.body()));
     }
+    own.resize(0);
     Lease lease =
         Workers.isBusy() && exchange.allowsPlain()
             ? null
@@ -138,7 +150,7 @@ final class WholeBody implements Backlog {
             lookup == null ? null : lookup.key(codec, copy),
             lease,
             shared -> shared.keeping(copy).encode(codec, copy));
-    WholeBody whole = new WholeBody(exchange, started);
+    WholeBody whole = new WholeBody(exchange, started, own);
     return whole.await(
         encoded -> {
           whole.respond(encoded, copy);
@@ -166,9 +178,10 @@ final class WholeBody implements Backlog {
   }
 
   private static Future<Void> busy(Exchange exchange, Bytes body) {
-    if (exchange.goesPlain(SkipReason.BUSY)) {
-      return endWith(exchange, Buffers.wrap(body));
+    if (exchange.allowsPlain()) {
+      return plain(exchange, SkipReason.BUSY, body);
     }
+    exchange.skip(SkipReason.BUSY);
     Throwable refused = exchange.unavailable();
     endWith(exchange, null);
     return Future.failedFuture(refused);
@@ -193,7 +206,7 @@ final class WholeBody implements Backlog {
       exchange.skip(SkipReason.NO_GAIN);
       return exchange.wire().end(body, lease);
     }
-    return exchange.wire().end(exchange.label(encoded, body.length()), lease);
+    return exchange.wire().end(Bytes.concat(exchange.label(encoded, body.length())), lease);
   }
 
   private static Future<Void> endWith(Exchange exchange, @Nullable Buffer plain) {
@@ -209,35 +222,38 @@ final class WholeBody implements Backlog {
     wire.watch(this);
     encoding
         .result()
-        .whenCompleteAsync(
-            (encoded, failure) -> wire.dispatch(() -> handOver(respond, encoded, failure)),
-            wire.loop());
+        .whenComplete((encoded, failure) -> wire.onLoop(() -> handOver(respond, encoded, failure)));
     endCallbacks.run();
     return sent.future();
   }
 
   private void handOver(
       Consumer<Variant> respond, @Nullable Variant encoded, @Nullable Throwable failure) {
-    if (handedOver.future().isComplete()) {
+    if (settled) {
       return;
     }
+    settled = true;
     try {
       if (encoded != null) {
         respond.accept(encoded);
       } else {
-        sent.fail(requireNonNull(failure));
-        exchange.fail(failure);
+        fail(requireNonNull(failure));
       }
     } catch (RuntimeException e) {
-      sent.tryFail(e);
-      throw e;
+      fail(e);
     } finally {
       encoding.release();
       handedOver.complete();
     }
   }
 
+  private void fail(Throwable cause) {
+    lease.close();
+    sent.tryFail(cause);
+    exchange.fail(cause);
+  }
+
   private void respond(Variant encoded, Bytes body) {
-    respond(exchange, encoded, body, Budget.take(0)).onComplete(sent::handle);
+    respond(exchange, encoded, body, lease).onComplete(sent::handle);
   }
 }

@@ -85,16 +85,20 @@ final class Wire {
     BRIDGE.dispatch(context, task);
   }
 
-  /** Runs the task on the event loop, even if the context is a worker's that is busy. */
-  void onLoop(Runnable task) {
+  /**
+   * Runs the task on the event loop, even if the context is a worker's that is busy. Returns false
+   * if Vert.x has closed.
+   */
+  boolean onLoop(Runnable task) {
     try {
       if (loop().inEventLoop()) {
         dispatch(task);
       } else {
         loop().execute(() -> dispatch(task));
       }
+      return true;
     } catch (RejectedExecutionException vertxClosed) {
-      // Its connections have closed, and that has abandoned every backlog.
+      return false;
     }
   }
 
@@ -199,6 +203,13 @@ final class Wire {
 
   Future<Void> writeHead() {
     return real.writeHead();
+  }
+
+  /**
+   * Sends the head of a body of ours. Unlike {@code writeHead}, it needs no framing on HTTP/1.0.
+   */
+  Future<Void> sendHead() {
+    return http1 ? real.write(Buffer.buffer()) : real.writeHead();
   }
 
   Future<Void> write(Buffer chunk) {
