@@ -24,6 +24,12 @@ public final class Channels {
         : null;
   }
 
+  /** Tells whether the connection is known to be able to carry bytes still. */
+  public static boolean isActive(HttpConnection connection) {
+    ChannelHandlerContext vertx = vertxHandler(connection);
+    return vertx != null && vertx.channel().isActive();
+  }
+
   /** Returns false if the server's own compression is known to be off. */
   public static boolean mayCompress(HttpConnection connection) {
     ChannelHandlerContext vertx = vertxHandler(connection);

@@ -7,6 +7,7 @@ import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.http.FieldLists;
+import dev.cinch.internal.vertx.Channels;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.AsyncResult;
@@ -370,7 +371,8 @@ final class Wire {
    */
   @SuppressWarnings("FutureReturnValueIgnored") // There is nobody left to tell.
   void endOnceClosed() {
-    if (hasLostItsClient()) {
+    // After a reset Vert.x 4 says closed at once, yet would still send the end of a chunked body.
+    if (hasLostItsClient() && !(http1 && Channels.isActive(request.connection()))) {
       Watch current = watch;
       if (current != null) {
         current.giveUp();
