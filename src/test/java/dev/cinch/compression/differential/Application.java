@@ -196,17 +196,7 @@ record Application(
       } else {
         add(CHUNKED);
       }
-      // Vert.x 5.2 would announce chunks to a client that cannot read them.
-      if (random.nextInt(6) == 0 && (declared || protocol != Protocol.HTTP_1_0)) {
-        add(WRITE_HEAD);
-      }
-      for (int size : sizes) {
-        steps.add(new Step(WRITE, size));
-        repeat(2, this::between);
-      }
-      if (!declared && protocol == Protocol.HTTP_1_1 && random.nextInt(4) == 0) {
-        add(PUT_TRAILER);
-      }
+      writes(sizes, declared);
       if (broken) {
         breakOff(declared);
         return;
@@ -218,6 +208,20 @@ record Application(
       }
       steps.add(ending == 0 ? new Step(END_WITH, last) : new Step(END));
       afterTheEnd();
+    }
+
+    private void writes(int[] sizes, boolean declared) {
+      // Vert.x 5.2 would announce chunks to a client that cannot read them.
+      if (random.nextInt(6) == 0 && (declared || protocol != Protocol.HTTP_1_0)) {
+        add(WRITE_HEAD);
+      }
+      for (int size : sizes) {
+        steps.add(new Step(WRITE, size));
+        repeat(2, this::between);
+      }
+      if (!declared && protocol == Protocol.HTTP_1_1 && random.nextInt(4) == 0) {
+        add(PUT_TRAILER);
+      }
     }
 
     private void breakOff(boolean declared) {

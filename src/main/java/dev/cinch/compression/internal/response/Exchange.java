@@ -3,9 +3,7 @@ package dev.cinch.compression.internal.response;
 import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_ENCODING;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
-import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 import static dev.cinch.http.HeaderNames.Representation.ETAG;
-import static dev.cinch.http.HeaderNames.Representation.LAST_MODIFIED;
 
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.Variant;
@@ -14,12 +12,10 @@ import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.Decider;
 import dev.cinch.compression.internal.decide.Decision;
-import dev.cinch.compression.internal.decide.MediaTypes;
 import dev.cinch.compression.internal.decide.Negotiation;
 import dev.cinch.compression.internal.decide.Privacy;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.decide.Tags;
-import dev.cinch.compression.internal.files.FileSource;
 import dev.cinch.http.HeaderNames;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.vertx.Channels;
@@ -27,24 +23,21 @@ import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
-import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One request under a policy: the decision on its response, and the headers that follow from it.
  */
-final class Exchange implements Decider.Subject {
+final class Exchange {
   static final String DISABLED = "dev.cinch.compression.disabled";
 
-  private static final String OCTET_STREAM = "application/octet-stream";
   private static final Logger LOG = System.getLogger("dev.cinch.compression");
 
   private final RoutingContext ctx;
@@ -54,8 +47,7 @@ final class Exchange implements Decider.Subject {
   private final Rules rules;
   private final @Nullable BodyCache cache;
   private final Negotiation negotiation;
-  private boolean isFile;
-  private @Nullable String impliedType;
+  private final Facts facts;
 
   Exchange(
       RoutingContext ctx,
@@ -71,6 +63,7 @@ final class Exchange implements Decider.Subject {
     this.rules = rules;
     this.cache = cache;
     this.negotiation = new Negotiation(request, rules, outer == null ? null : outer.negotiation);
+    this.facts = new Facts(ctx, wire, rules, negotiation);
   }
 
   Negotiation negotiation() {
@@ -85,12 +78,16 @@ final class Exchange implements Decider.Subject {
     return wire;
   }
 
+  Facts facts() {
+    return facts;
+  }
+
   Head head() {
     return head;
   }
 
   boolean isHead() {
-    return request.method().equals(HttpMethod.HEAD);
+    return facts.isHead();
   }
 
   boolean allowsPlain() {
@@ -99,29 +96,10 @@ final class Exchange implements Decider.Subject {
 
   /** Returns the cache, unless this response must stay out of it. */
   @Nullable BodyCache cacheFor(Decision decision) {
-    return decision.codec().cacheKey() != null && Privacy.allowsCache(ctx, headers(), isFile)
+    return decision.codec().cacheKey() != null
+            && Privacy.allowsCache(ctx, headers(), facts.isFile())
         ? cache
         : null;
-  }
-
-  /** Gives the response the type that Vert.x would, and notes what the file's name implies. */
-  void nameFile(FileSource file) {
-    isFile = true;
-    if (!headers().contains(CONTENT_TYPE)) {
-      String name = file.name();
-      String type = name == null ? null : VertxBridge.INSTANCE.mediaType(name);
-      if (type == null && name != null) {
-        impliedType = MediaTypes.ofUntypedFile(name);
-      }
-      if (type == null
-          && VertxBridge.INSTANCE.release().typesEveryFile()
-          && (wire.isHttp1() || name == null)) {
-        type = OCTET_STREAM;
-      }
-      if (type != null) {
-        headers().set(CONTENT_TYPE, type);
-      }
-    }
   }
 
   /** Tells whether some client would get this response encoded. */
@@ -191,7 +169,7 @@ final class Exchange implements Decider.Subject {
     MultiMap headers = headers();
     headers.set(CONTENT_ENCODING, codec.name());
     headers.remove(CONTENT_LENGTH);
-    Ranges.withdraw(headers, isFile || isHead());
+    Ranges.withdraw(headers, facts.isFile() || isHead());
     String tag = headers.get(ETAG);
     if (tag != null) {
       headers.set(ETAG, Tags.encoded(tag, codec.tagMark(), rules.tags()));
@@ -242,50 +220,12 @@ final class Exchange implements Decider.Subject {
     }
   }
 
-  @Override
-  public int status() {
+  int status() {
     return wire.status();
   }
 
-  @Override
-  public MultiMap headers() {
+  MultiMap headers() {
     return wire.headers();
-  }
-
-  @Override
-  public @Nullable String mediaType() {
-    String type = headers().get(CONTENT_TYPE);
-    if (impliedType != null && (type == null || type.equals(OCTET_STREAM))) {
-      return impliedType;
-    }
-    // StaticHandler names no type on a HEAD or a 304; on a GET it takes it from the file's name.
-    boolean fileHead =
-        isHead() && (headers().contains(ACCEPT_RANGES) || headers().contains(LAST_MODIFIED));
-    return type == null && (fileHead || status() == 304) ? MediaTypes.ofPath(path()) : type;
-  }
-
-  @Override
-  public String path() {
-    return Objects.requireNonNullElse(ctx.request().path(), "");
-  }
-
-  @Override
-  public boolean passesFilter() {
-    return rules.filter().test(ctx.request(), ctx.response());
-  }
-
-  @Override
-  public List<Codec> codecs(boolean chosen) {
-    return negotiation.offer(
-        chosen && rules.codecsFor() != null
-            ? rules.codecsFor().apply(ctx.request(), ctx.response())
-            : rules.codecs(),
-        headers());
-  }
-
-  @Override
-  public boolean isGuarded() {
-    return negotiation.isGuarded();
   }
 
   /** No client should see it, but the server's own compression needs it, and then removes it. */
@@ -313,7 +253,7 @@ final class Exchange implements Decider.Subject {
       return Decision.skip(SkipReason.DISABLED, false);
     }
     try {
-      Decision decision = Decider.decide(rules, negotiation.accepted(), this, length);
+      Decision decision = Decider.decide(rules, negotiation.accepted(), facts, length);
       if (decision.skip() == null
           && serverCompression() == VertxBridge.ServerCompression.ENCODES_AGAIN) {
         return Decision.skip(SkipReason.SERVER_COMPRESSES, true);

@@ -127,7 +127,7 @@ final class FileBody implements Backlog {
     leaveToVertx(
         () ->
             exchange.isHead()
-                ? wire.endInStep()
+                ? wire.ending().inStep()
                 : wire.sendFile(
                     sibling.file().path().toAbsolutePath().toString(), 0, Long.MAX_VALUE));
   }
@@ -140,7 +140,7 @@ final class FileBody implements Backlog {
     Variant cached = encodings.cached();
     if (exchange.isHead()) {
       exchange.label(cached == null ? decision.codec() : cached.codec());
-      leaveToVertx(wire::endInStep);
+      leaveToVertx(wire.ending()::inStep);
       return;
     }
     Scope.of(wire.context());
@@ -172,7 +172,8 @@ final class FileBody implements Backlog {
     if (lease == null) {
       busy();
     } else {
-      leaveToVertx(() -> wire.end(Bytes.concat(exchange.label(cached, file.length())), lease));
+      leaveToVertx(
+          () -> wire.ending().with(Bytes.concat(exchange.label(cached, file.length())), lease));
     }
   }
 
@@ -261,7 +262,7 @@ final class FileBody implements Backlog {
     } else {
       exchange.skip(SkipReason.BUSY);
       Throwable refused = exchange.unavailable();
-      leaveToVertx(() -> wire.endInStep().transform(done -> Future.failedFuture(refused)));
+      leaveToVertx(() -> wire.ending().inStep().transform(done -> Future.failedFuture(refused)));
     }
   }
 
@@ -319,7 +320,7 @@ final class FileBody implements Backlog {
   private void fallBehind() {
     if (endCallbacks == null) {
       exchange.head().hold();
-      endCallbacks = wire.isHttp1() ? wire.endAhead() : () -> {};
+      endCallbacks = wire.isHttp1() ? wire.ending().ahead() : () -> {};
       wire.watch(this);
     }
   }
@@ -345,7 +346,7 @@ final class FileBody implements Backlog {
       if (slices != null) {
         slices.stop();
       }
-      wire.endFile(lastWrite, requireNonNull(endCallbacks)).onComplete(sent::handle);
+      wire.ending().afterFile(lastWrite, requireNonNull(endCallbacks)).onComplete(sent::handle);
       handedOver.tryComplete();
     }
     return sent.future();

@@ -376,7 +376,7 @@ public final class Response {
       }
     } else {
       breakOff(current.unavailable());
-      wire.endEarlyAndClose();
+      wire.ending().earlyAndClose();
       headSent = refuse(null);
       written = headSent;
     }
@@ -416,8 +416,8 @@ public final class Response {
     if (state == State.BROKEN) {
       Future<Void> refused = refuse(chunk);
       return () -> {
-        Runnable endCallbacks = wire.endAhead();
-        wire.endOnceClosed();
+        Runnable endCallbacks = wire.ending().ahead();
+        wire.ending().onceClosed();
         endCallbacks.run();
         return refused;
       };
@@ -432,7 +432,7 @@ public final class Response {
     try {
       synchronized (wire.lock()) {
         requireOpenHead();
-        current.nameFile(asked);
+        current.facts().nameFile(asked);
         source = Ranges.wholeIfResumed(current, asked);
         decision = decide(head.end(source.length()));
         state = decision == null ? State.PLAIN : State.FILE;

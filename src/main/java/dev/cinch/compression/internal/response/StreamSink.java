@@ -39,7 +39,7 @@ final class StreamSink extends BufferWriter {
         wire,
         last -> {
           head.restore();
-          return wire.endEarly();
+          return wire.ending().early();
         });
   }
 

@@ -129,10 +129,10 @@ final class StreamedBody implements Backlog {
   /** Ends the application's response, whose end callbacks have run when this returns. */
   Future<Void> endAhead(Bytes last) {
     exchange.head().holdTrailers();
-    Runnable endCallbacks = wire.endAhead();
+    Runnable endCallbacks = wire.ending().ahead();
     write(last);
     Future<Void> ended = end();
-    stream.outcome().onFailure(cause -> wire.endOnceClosed());
+    stream.outcome().onFailure(cause -> wire.ending().onceClosed());
     endCallbacks.run();
     return ended;
   }

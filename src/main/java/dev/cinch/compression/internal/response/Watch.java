@@ -95,7 +95,7 @@ final class Watch {
           if (lost != null) {
             lost.abandon(new HttpClosedException("Connection was closed"));
           }
-          wire.reportEarlyClose();
+          wire.ending().reportEarlyClose();
         });
   }
 

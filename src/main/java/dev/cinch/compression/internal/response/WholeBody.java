@@ -58,8 +58,7 @@ final class WholeBody implements Backlog {
     if (objection != null) {
       return plain(exchange, objection, body);
     }
-    if (!exchange.isHead()
-        && (body.length() > MAX_LENGTH || decision.codec() instanceof StreamFunctionCodec)) {
+    if (!exchange.isHead() && mustStream(decision, body)) {
       return stream(exchange, decision, body);
     }
     BodyCache cache = exchange.cacheFor(decision);
@@ -74,18 +73,13 @@ final class WholeBody implements Backlog {
       return endWith(exchange, null);
     }
     Scope.of(exchange.wire().context());
-    if (ready == null && !codec.isQuick(body.length(), true)) {
-      return offload(exchange, codec, body, lookup);
+    if (ready != null) {
+      Lease lease = Budget.tryTake(ready.bytes().length());
+      return lease == null ? busy(exchange, body) : respond(exchange, ready, body, lease);
     }
-    Lease lease =
-        Budget.tryTake(
-            ready != null ? ready.bytes().length() : Variant.memoryToEncode(codec, body.length()));
-    if (lease == null) {
-      return busy(exchange, body);
-    }
-    return ready != null
-        ? respond(exchange, ready, body, lease)
-        : encodeHere(exchange, codec, body, lookup, lease);
+    return codec.isQuick(body.length(), true)
+        ? encodeHere(exchange, codec, body, lookup)
+        : offload(exchange, codec, body, lookup);
   }
 
   @Override
@@ -101,12 +95,20 @@ final class WholeBody implements Backlog {
       encoding.release();
       lease.close();
       sent.fail(cause);
-      wire.endOnceClosed();
+      wire.ending().onceClosed();
     }
   }
 
+  private static boolean mustStream(Decision decision, Bytes body) {
+    return body.length() > MAX_LENGTH || decision.codec() instanceof StreamFunctionCodec;
+  }
+
   private static Future<Void> encodeHere(
-      Exchange exchange, Codec codec, Bytes body, @Nullable Lookup lookup, Lease lease) {
+      Exchange exchange, Codec codec, Bytes body, @Nullable Lookup lookup) {
+    Lease lease = Budget.tryTake(Variant.memoryToEncode(codec, body.length()));
+    if (lease == null) {
+      return busy(exchange, body);
+    }
     Variant encoded;
     try {
       encoded = Variant.encode(codec, body);
@@ -204,9 +206,12 @@ final class WholeBody implements Backlog {
     if (exchange.prefersPlainTo(encoded)) {
       exchange.head().restore();
       exchange.skip(SkipReason.NO_GAIN);
-      return exchange.wire().end(body, lease);
+      return exchange.wire().ending().with(body, lease);
     }
-    return exchange.wire().end(Bytes.concat(exchange.label(encoded, body.length())), lease);
+    return exchange
+        .wire()
+        .ending()
+        .with(Bytes.concat(exchange.label(encoded, body.length())), lease);
   }
 
   private static Future<Void> endWith(Exchange exchange, @Nullable Buffer plain) {
@@ -218,7 +223,7 @@ final class WholeBody implements Backlog {
   private Future<Void> await(Consumer<Variant> respond) {
     exchange.head().hold();
     exchange.head().holdTrailers();
-    Runnable endCallbacks = wire.endAhead();
+    Runnable endCallbacks = wire.ending().ahead();
     wire.watch(this);
     encoding
         .result()

@@ -2,22 +2,15 @@ package dev.cinch.compression.internal.response;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.resources.Budget;
-import dev.cinch.compression.internal.resources.Lease;
-import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.http.FieldLists;
-import dev.cinch.internal.vertx.Channels;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.netty.util.concurrent.EventExecutor;
-import io.vertx.core.AsyncResult;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
@@ -26,12 +19,11 @@ import java.io.RandomAccessFile;
 import java.lang.reflect.Method;
 import java.nio.channels.FileChannel;
 import java.util.concurrent.RejectedExecutionException;
-import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The only class that calls the real response. It owns the end, the break-off, and the callbacks,
- * which run when the application ends the response, however far behind the real one is.
+ * The only class that calls the real response. It owns the break-off, the {@link Callbacks} and the
+ * {@link Ending}.
  *
  * <p><b>The lock order.</b> The connection's lock comes first, as it does in Vert.x and Quarkus,
  * and guards all of a response's state. Any other lock (the real response's own, an inbox's, a
@@ -47,10 +39,8 @@ final class Wire {
   private final Context context;
   private final boolean http1;
   private final Callbacks callbacks = new Callbacks(this);
+  private final Ending ending = new Ending(this, callbacks);
   private volatile @Nullable Watch watch;
-  // The real response has ended and the application's has not, so Vert.x will not report a close.
-  private volatile boolean early;
-  private volatile boolean closeReported;
 
   Wire(HttpServerRequest request) {
     this.request = request;
@@ -126,7 +116,7 @@ final class Wire {
   /** On HTTP/2 Vert.x locks the response and then the connection, against our order. */
   boolean closed() {
     synchronized (lock) {
-      return closeReported || real.closed();
+      return ending.hasReportedAClose() || real.closed();
     }
   }
 
@@ -186,6 +176,10 @@ final class Wire {
     return callbacks;
   }
 
+  Ending ending() {
+    return ending;
+  }
+
   boolean hasEndCallbacks() {
     synchronized (lock) {
       return callbacks.hearOfTheEnd();
@@ -219,7 +213,7 @@ final class Wire {
 
   /** Leaves the file to Vert.x, and so to the system's zero-copy path, callbacks and all. */
   Future<Void> sendFile(Object file, long offset, long length) {
-    getBackInStep();
+    ending.getBackInStep();
     if (file instanceof String name) {
       return real.sendFile(name, offset, length);
     }
@@ -233,127 +227,6 @@ final class Wire {
     return chunk == null ? real.end() : real.end(chunk);
   }
 
-  /** Ends it with no body and with the callbacks, after we had meant to send a file ourselves. */
-  Future<Void> endInStep() {
-    getBackInStep();
-    return real.end();
-  }
-
-  /** Ends a file as Vert.x does: after its last write, and with the callbacks before the end. */
-  Future<Void> endFile(Future<Void> lastWrite, Runnable endCallbacks) {
-    Promise<Void> ended = BRIDGE.promise(context);
-    lastWrite.onComplete(
-        written ->
-            BRIDGE.emit(
-                context,
-                none -> {
-                  try {
-                    // A file that we never began may well have fitted the socket.
-                    if (written.succeeded()
-                        || !real.headWritten()
-                        || real.ended()
-                        || BRIDGE.release().endsFailedFiles()) {
-                      endCallbacks.run();
-                    }
-                  } finally {
-                    endAfter(written, ended);
-                  }
-                }));
-    return ended.future();
-  }
-
-  /** Ends it with bytes of ours, which count against the lease until they have left. */
-  Future<Void> end(Bytes last, Lease lease) {
-    lease.resize(last.length());
-    if (!http1) {
-      synchronized (lock) {
-        callbacks.delayClose();
-      }
-    }
-    if (watch != null || !context.isEventLoopContext()) {
-      // A worker's context may be closed before it can tell us that they have.
-      watch(Backlog.ofSent(lease));
-    }
-    Future<Void> sent = Future.failedFuture("not sent");
-    try {
-      sent = real.end(Buffers.wrap(last));
-      return sent;
-    } finally {
-      sent.onComplete(
-          done -> {
-            lease.close();
-            unwatch();
-          });
-    }
-  }
-
-  /** Ends it where the application may not have yet, whose callbacks then wait for its own end. */
-  Future<Void> endEarly() {
-    synchronized (lock) {
-      if (!callbacks.isDetached()) {
-        callbacks.detach();
-        early = true;
-      }
-    }
-    return real.end();
-  }
-
-  /** Sends an error in place of a stream, whose writer learns of it as of a client that left. */
-  void endEarlyAndClose() {
-    if (http1) {
-      real.headers().set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
-      watch(Backlog.ofSent(Budget.take(0)));
-      endEarly().onComplete(sent -> request.connection().close());
-    } else {
-      endEarly();
-      unwatch();
-    }
-  }
-
-  /**
-   * The application has ended the response, and the real one will follow. Returns what runs the end
-   * callbacks, for the caller to do once that is under way.
-   */
-  Runnable endAhead() {
-    boolean endIsOwed;
-    boolean wasEarly;
-    synchronized (lock) {
-      // On HTTP/1.x a close has the last word.
-      endIsOwed = !http1 || !(closeReported || hasLostItsClient());
-      wasEarly = early;
-      early = false;
-      callbacks.detach();
-    }
-    if (wasEarly) {
-      unwatch();
-    }
-    return () -> {
-      callbacks.run(Callback.BODY_END, null);
-      if (endIsOwed) {
-        callbacks.run(Callback.END, null);
-      }
-    };
-  }
-
-  /** Tells the application of a close as Vert.x would have, had we not ended its response. */
-  void reportEarlyClose() {
-    synchronized (lock) {
-      if (!early || !http1 || closeReported) {
-        return;
-      }
-      closeReported = true;
-    }
-    BRIDGE.emit(
-        context,
-        none -> {
-          callbacks.run(Callback.EXCEPTION, new HttpClosedException("Connection was closed"));
-          if (BRIDGE.release().endsOnClose()) {
-            callbacks.run(Callback.END, null);
-          }
-          callbacks.run(Callback.CLOSE, null);
-        });
-  }
-
   /** Makes sure that the client cannot take the response for a whole one. */
   void breakOff() {
     if (request.version() == HttpVersion.HTTP_1_0) {
@@ -363,27 +236,6 @@ final class Wire {
       request.connection().close();
     } else if (!closed()) {
       BRIDGE.reset(real);
-    }
-  }
-
-  /**
-   * Ends a broken response once nothing more can leave, since metrics and callbacks count on it.
-   */
-  @SuppressWarnings("FutureReturnValueIgnored") // There is nobody left to tell.
-  void endOnceClosed() {
-    // After a reset Vert.x 4 says closed at once, yet would still send the end of a chunked body.
-    if (hasLostItsClient() && !(http1 && Channels.isActive(request.connection()))) {
-      Watch current = watch;
-      if (current != null) {
-        current.giveUp();
-      }
-      real.end();
-    } else if (!real.ended()) {
-      loop()
-          .schedule(
-              () -> BRIDGE.emit(context, later -> endOnceClosed()),
-              Watch.LOOK_MILLIS,
-              TimeUnit.MILLISECONDS);
     }
   }
 
@@ -404,9 +256,21 @@ final class Wire {
     requireNonNull(watch).over(backlog);
   }
 
+  boolean isWatched() {
+    return watch != null;
+  }
+
+  /** Lets go of a backlog that will never be sent. */
+  void giveUp() {
+    Watch current = watch;
+    if (current != null) {
+      current.giveUp();
+    }
+  }
+
   void unwatch() {
     Watch current = watch;
-    if (current != null && !(early && http1)) {
+    if (current != null && !ending.mayHaveToReportAClose()) {
       current.stop();
     }
   }
@@ -420,28 +284,5 @@ final class Wire {
             (current == null ? Future.succeededFuture() : current.catchUp())
                 .onComplete(done -> loop().execute(() -> dispatch(caughtUp::complete))));
     return caughtUp.future();
-  }
-
-  private void endAfter(AsyncResult<Void> lastWrite, Promise<Void> ended) {
-    unwatch();
-    if (lastWrite.succeeded()) {
-      // On HTTP/1.x the client has it all, and may have left while the callbacks ran.
-      real.end().onComplete(done -> ended.handle(http1 ? lastWrite : done));
-      return;
-    }
-    ended.fail(lastWrite.cause());
-    if (http1 || real.ended()) {
-      endOnceClosed();
-    } else {
-      breakOff();
-      real.end();
-    }
-  }
-
-  private void getBackInStep() {
-    synchronized (lock) {
-      callbacks.attach();
-    }
-    unwatch();
   }
 }
