@@ -43,7 +43,8 @@ final class Callbacks {
     detached = true;
     for (Callback callback : handlers.keySet()) {
       if (!outlivesTheEnd(callback)) {
-        wire.install(callback, null);
+        // Not null, which Quarkus's wrapper would call.
+        wire.install(callback, ignored -> {});
       }
     }
   }
