@@ -49,7 +49,7 @@ record MediaTypeRules(Predicate<String> base, List<MediaTypeRules.Rule> rules)
 
   private static Rule parse(String pattern, boolean included) {
     String type = MediaTypes.essence(Syntax.trim(pattern));
-    if (!FORM.matcher(type).matches() || type.endsWith("/")) {
+    if (!FORM.matcher(type).matches() || type.endsWith("/") || pattern.contains(",")) {
       throw Checks.invalid(
           "media type", pattern, "a type and a subtype, such as image/bmp, or text/* for many");
     }

@@ -35,8 +35,12 @@ final class CompressionSection {
         .size("threshold", policy::threshold)
         .size("cacheSize", policy::cacheSize)
         .text("assumeCoding", policy::assumeCoding)
-        .words("includeMediaTypes", types -> policy.includeMediaTypes(types.toArray(String[]::new)))
-        .words("excludeMediaTypes", types -> policy.excludeMediaTypes(types.toArray(String[]::new)))
+        .any(
+            "includeMediaTypes",
+            (place, value) -> policy.includeMediaTypes(mediaTypes(place, value)))
+        .any(
+            "excludeMediaTypes",
+            (place, value) -> policy.excludeMediaTypes(mediaTypes(place, value)))
         .flag("keepRanges", policy::keepRanges)
         .choice("etag", CompressionPolicy.ETag.class, policy::etag)
         .flag("precompressed", policy::precompressed)
@@ -122,5 +126,14 @@ final class CompressionSection {
       throw Checks.invalid("coding", name, "one of " + codings.keySet());
     }
     return coding;
+  }
+
+  /** One text may hold several, apart by commas or spaces, and each may have parameters. */
+  private static String[] mediaTypes(String place, Object value) {
+    Object bare =
+        value instanceof String text
+            ? text.replaceAll(";\\h*[\\w-]+=[^\\s,;]*|[,\\v]", " ")
+            : value;
+    return Settings.asWords(place, bare).toArray(String[]::new);
   }
 }

@@ -81,10 +81,16 @@ class MediaTypesIT {
           /          | attachment; filename="a.CSV.GZ"       |
           /          | attachment; filename=a.tgz; size=5000 |
           /a.log.gz  | attachment                            |
+          /a.csv.gz  |                                       |
           /a.gz/rows | attachment; filename="a.gzette"       | gzip
           """)
   void aDownloadThatIsNamedAsAnArchiveIsLeftAlone(String path, String disposition, String coding) {
-    site.text("/*", response -> response.putHeader("Content-Disposition", disposition).end(TEXT));
+    site.text(
+        "/*",
+        response ->
+            response
+                .putHeader("Content-Disposition", Stream.ofNullable(disposition).toList())
+                .end(TEXT));
     assertThat(site.get(path, GZIP).coding()).isEqualTo(coding);
   }
 
@@ -111,6 +117,19 @@ class MediaTypesIT {
   }
 
   @ParameterizedTest
+  @EnumSource(names = {"HTTP_1_1", "HTTP_2"})
+  void aFileOfNoKnownTypeCountsAsOctetStream(Protocol protocol) {
+    Samples.write(directory.resolve("a.unknown"), TEXT);
+    site.over(protocol)
+        .use(
+            CompressionHandler.create(
+                CompressionPolicy.builder().includeMediaTypes("application/octet-stream").build()))
+        .use(StaticHandler.create(FileSystemAccess.ROOT, directory.toString()));
+    assertThat(site.get("/a.unknown", GZIP).coding()).isEqualTo("gzip");
+    assertThat(site.send(HttpMethod.HEAD, "/a.unknown", null, GZIP).coding()).isEqualTo("gzip");
+  }
+
+  @ParameterizedTest
   @CsvSource({"a.bin, 8388608", "a.txt, 33554433"})
   void aLargeDownloadKeepsItsLengthAndRanges(String name, int length) {
     Samples.write(directory.resolve(name), "a".repeat(length));
@@ -121,6 +140,8 @@ class MediaTypesIT {
     Reply rest =
         site.get(
             "/" + name, GZIP, "Range: bytes=100-", "If-Range: " + whole.header("Last-Modified"));
+    assertThat(site.send(HttpMethod.HEAD, "/" + name, null, GZIP, "Range: bytes=100-").coding())
+        .isNull();
     assertThat(rest.status()).isEqualTo(206);
     assertThat(rest.wire()).hasSize(length - 100);
   }
@@ -146,7 +167,7 @@ class MediaTypesIT {
     JsonObject json =
         new JsonObject()
             .put("includeMediaTypes", List.of(included))
-            .put("excludeMediaTypes", "text/*, model/step");
+            .put("excludeMediaTypes", "text/*; charset=utf-8, model/step");
     site.router.route("/code").handler(CompressionHandler.create(inCode));
     site.router
         .route("/json")
@@ -159,7 +180,16 @@ class MediaTypesIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"text", "text/", "*", "*/json", "text/*a*", "te*/html"})
+  @ValueSource(
+      strings = {
+        "text",
+        "text/",
+        "*",
+        "*/json",
+        "text/*a*",
+        "te*/html",
+        "text/html; a=b, text/css"
+      })
   void aBadPatternIsRefused(String pattern) {
     assertThatThrownBy(() -> CompressionPolicy.builder().includeMediaTypes(pattern))
         .hasMessageContaining(pattern + " (expected a type and a subtype");

@@ -9,6 +9,8 @@ import dev.cinch.testing.Site;
 import io.vertx.ext.auth.User;
 import java.nio.file.Path;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -62,6 +64,16 @@ class PrivacyIT {
         });
     repeat("Cookie: a=b");
     assertThat(probe("Cookie: c=d")).isEqualTo(coding);
+  }
+
+  @Test
+  void oneUsersFileTellsNothingOfAnothersWithTheSameBytes() {
+    Stream.of("a=b", "c=d").forEach(user -> Samples.write(directory.resolve(user + ".txt"), TEXT));
+    site.use(
+        ctx ->
+            ctx.response().sendFile(directory + "/" + ctx.request().getHeader("Cookie") + ".txt"));
+    repeat("Cookie: a=b");
+    assertThat(Stream.generate(() -> probe("Cookie: c=d")).limit(4)).containsOnly("zstd");
   }
 
   private void repeat(String credential) {

@@ -75,11 +75,18 @@ class ValidatorsIT {
   }
 
   @Test
-  void norByIfMatch() {
+  void aTagThatAProxyWeakenedComesBackWeak() {
+    site.use(ctx -> ctx.response().putHeader("ETag", "\"v1\"").setStatusCode(304).end());
+    assertThat(site.get("/", GZIP, "If-None-Match: W/\"v1--gzip\"").header("ETag"))
+        .isEqualTo("W/\"v1--gzip\"");
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"If-Match: \"v1--gzip\"", "If-Unmodified-Since: " + DATE})
+  void norByAnotherCondition(String condition) {
     Samples.write(directory.resolve("a.txt"), TEXT);
     site.use(StaticHandler.create(FileSystemAccess.ROOT, directory.toString()));
-    assertThat(site.get("/a.txt", "Range: bytes=100-", "If-Match: \"v1--gzip\"").status())
-        .isEqualTo(200);
+    assertThat(site.get("/a.txt", "Range: bytes=100-", condition).status()).isEqualTo(200);
   }
 
   @Test

@@ -39,7 +39,16 @@ public final class BodyCache {
   }
 
   public Lookup find(Bytes body) {
-    long fingerprint = fingerprint(body);
+    return find(body, fingerprint(body));
+  }
+
+  /** Keeps each file apart, or a hit would tell one user that another's file has the same bytes. */
+  public Lookup find(Bytes content, FileVersion file) {
+    return find(
+        content, fingerprint(content) ^ (long) file.hashCode() << Integer.SIZE ^ Long.MIN_VALUE);
+  }
+
+  private Lookup find(Bytes body, long fingerprint) {
     Entry entry = entries.getIfPresent(fingerprint);
     return new Lookup(
         this, body.length(), fingerprint, entry != null && entry.holds(body) ? entry : null);

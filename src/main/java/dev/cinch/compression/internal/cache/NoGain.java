@@ -31,7 +31,8 @@ public final class NoGain {
       samples.write(body.read(length / SAMPLES * sample, SAMPLE_LENGTH));
     }
     Bytes plain = samples.take();
-    return DeflateCodec.FASTEST.encode(plain).length() >= plain.length();
+    // A file's header may shrink where nothing after it does.
+    return DeflateCodec.FASTEST.encode(plain).length() >= plain.length() * 0.97;
   }
 
   public void add(long body, Codec codec) {

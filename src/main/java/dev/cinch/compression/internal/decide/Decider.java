@@ -35,6 +35,8 @@ public final class Decider {
 
     String path();
 
+    boolean isPartial();
+
     boolean passesFilter();
 
     /** The codecs on offer for this response, or with {@code chosen} false, all the policy's. */
@@ -83,7 +85,7 @@ public final class Decider {
     if (status < 200 || status == 204 || status == 205 || length == 0) {
       return SkipReason.NO_BODY;
     }
-    if (status == 206 || headers.contains(CONTENT_RANGE)) {
+    if (response.isPartial() || headers.contains(CONTENT_RANGE)) {
       return SkipReason.PARTIAL;
     }
     if (headers.contains(CONTENT_ENCODING)) {
@@ -113,16 +115,20 @@ public final class Decider {
     }
     // A 304 rarely names the type, and one that we cannot know may be compressible.
     boolean suitable = type == null ? response.status() == 304 : rules.mediaTypes().test(type);
-    if (!suitable || isArchive(response)) {
+    if (!suitable || isArchive(response, type)) {
       return SkipReason.MEDIA_TYPE;
     }
     return response.passesFilter() ? null : SkipReason.FILTER;
   }
 
-  private static boolean isArchive(Subject response) {
+  private static boolean isArchive(Subject response, @Nullable String type) {
     String disposition = response.headers().get(HttpHeaders.CONTENT_DISPOSITION);
-    return disposition != null
-        && (MediaTypes.namesAnArchive(disposition) || MediaTypes.namesAnArchive(response.path()));
+    if (disposition == null) {
+      // A browser downloads whatever it cannot show, but a page about an archive is a page.
+      return !"text/html".equals(type) && MediaTypes.namesAnArchive(response.path());
+    }
+    return Stream.concat(Stream.of(response.path()), Stream.of(disposition.split("[;\"]")))
+        .anyMatch(name -> MediaTypes.namesAnArchive(name.trim()));
   }
 
   private static boolean hasDigest(MultiMap headers) {

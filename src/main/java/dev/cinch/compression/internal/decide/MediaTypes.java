@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -41,8 +40,8 @@ public final class MediaTypes {
           .map(line -> List.of(line.split(" ")))
           .flatMap(words -> words.stream().skip(1).map(each -> Map.entry(each, words.get(0))))
           .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, Map.Entry::getValue));
-  private static final Pattern ARCHIVE_NAME =
-      Pattern.compile("\\.(t?gz|svgz|z|zip|br|zst|bz2|xz)\"?\\h*(;|$)", Pattern.CASE_INSENSITIVE);
+  private static final Set<String> ARCHIVES =
+      Set.of("gz", "tgz", "svgz", "z", "zip", "br", "zst", "bz2", "xz");
 
   private MediaTypes() {}
 
@@ -69,7 +68,7 @@ public final class MediaTypes {
 
   /** Returns the type of a file that Vert.x has none for, if its name tells. It is never sent. */
   public static @Nullable String ofUntypedFile(String name) {
-    return BY_EXTENSION.get(name.substring(name.lastIndexOf('.') + 1).toLowerCase(Locale.ROOT));
+    return BY_EXTENSION.get(extension(name));
   }
 
   /** gRPC has compression of its own, and its clients ignore {@code Content-Encoding}. */
@@ -78,8 +77,13 @@ public final class MediaTypes {
   }
 
   /** Firefox takes the coding of such a download for the file's own, and saves it undecoded. */
-  static boolean namesAnArchive(String pathOrDisposition) {
-    return ARCHIVE_NAME.matcher(pathOrDisposition).find();
+  static boolean namesAnArchive(String name) {
+    return ARCHIVES.contains(extension(name));
+  }
+
+  private static String extension(String name) {
+    int dot = name.lastIndexOf('.');
+    return dot < 0 ? "" : name.substring(dot + 1).toLowerCase(Locale.ROOT);
   }
 
   public static boolean isEventStream(@Nullable String contentType) {

@@ -98,7 +98,8 @@ public final class Tags {
       }
       // A cache updates only the entry whose tag it is given, and it may hold a strong one of ours.
       if (sent.contains(suffixed(opaque, coding))) {
-        return suffixed(tag, coding);
+        String held = suffixed(opaque, coding);
+        return sent.contains(WEAK + held) ? WEAK + held : suffixed(tag, coding);
       }
     }
     return null;

@@ -141,7 +141,7 @@ public final class FileEncodings {
     return read(shared, 0, MAX_WHOLE)
         .thenCompose(
             body -> {
-              Lookup lookup = cache == null ? null : cache.find(body);
+              Lookup lookup = find(body);
               if (lookup != null && version != null && settled && version.isCurrent()) {
                 lookup.readFrom(version);
               }
@@ -158,6 +158,14 @@ public final class FileEncodings {
                         }
                       });
             });
+  }
+
+  private @Nullable Lookup find(Bytes content) {
+    FileVersion version = file.version();
+    if (cache == null) {
+      return null;
+    }
+    return version == null ? cache.find(content) : cache.find(content, version);
   }
 
   private CompletableFuture<Bytes> read(SharedEncoding shared, long position, int count) {

@@ -97,7 +97,7 @@ final class Exchange {
   /** Returns the cache, unless this response must stay out of it. */
   @Nullable BodyCache cacheFor(Decision decision) {
     return decision.codec().cacheKey() != null
-            && Privacy.allowsCache(ctx, headers(), facts.isFile())
+            && Privacy.allowsCache(ctx, headers(), facts.isNamedFile())
         ? cache
         : null;
   }

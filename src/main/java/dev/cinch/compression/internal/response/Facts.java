@@ -1,6 +1,7 @@
 package dev.cinch.compression.internal.response;
 
 import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
+import static dev.cinch.http.HeaderNames.Range.RANGE;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
 import static dev.cinch.http.HeaderNames.Representation.LAST_MODIFIED;
 
@@ -27,6 +28,7 @@ final class Facts implements Decider.Subject {
   private final Rules rules;
   private final Negotiation negotiation;
   private boolean isFile;
+  private boolean isNamedFile;
   private @Nullable String impliedType;
 
   Facts(RoutingContext ctx, Wire wire, Rules rules, Negotiation negotiation) {
@@ -38,6 +40,10 @@ final class Facts implements Decider.Subject {
 
   boolean isFile() {
     return isFile;
+  }
+
+  boolean isNamedFile() {
+    return isNamedFile;
   }
 
   boolean isHead() {
@@ -57,6 +63,7 @@ final class Facts implements Decider.Subject {
   /** Gives the response the type that Vert.x would, and notes what the file's name implies. */
   void nameFile(FileSource file) {
     isFile = true;
+    isNamedFile = file.name() != null;
     if (!headers().contains(CONTENT_TYPE)) {
       String name = file.name();
       String type = name == null ? null : VertxBridge.INSTANCE.mediaType(name);
@@ -83,7 +90,16 @@ final class Facts implements Decider.Subject {
     // StaticHandler names no type on a HEAD or a 304; on a GET it takes it from the file's name.
     boolean fileHead =
         isHead() && (headers().contains(ACCEPT_RANGES) || headers().contains(LAST_MODIFIED));
-    return type == null && (fileHead || status() == 304) ? MediaTypes.ofPath(path()) : type;
+    if (type == null && !isFile && (fileHead || status() == 304)) {
+      type = MediaTypes.ofPath(path());
+    }
+    return type == null && (isFile || fileHead) && status() != 304 ? OCTET_STREAM : type;
+  }
+
+  /** StaticHandler answers a HEAD for a range with a 200, and with the length of the range. */
+  @Override
+  public boolean isPartial() {
+    return status() == 206 || (isHead() && wire.request().headers().contains(RANGE));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.cinch.compression.internal.response;
 
 import static dev.cinch.http.HeaderNames.Conditional.IF_RANGE;
+import static dev.cinch.http.HeaderNames.Conditional.IF_UNMODIFIED_SINCE;
 import static dev.cinch.http.HeaderNames.Range.ACCEPT_RANGES;
 import static dev.cinch.http.HeaderNames.Range.CONTENT_RANGE;
 import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
@@ -38,7 +39,8 @@ final class Ranges {
 
   /** Turns a part of a file into a whole 200, if the client may hold the start of it encoded. */
   static FileSource wholeIfResumed(Exchange exchange, FileSource part) {
-    String condition = exchange.wire().request().getHeader(IF_RANGE);
+    MultiMap request = exchange.wire().request().headers();
+    String condition = request.get(request.contains(IF_RANGE) ? IF_RANGE : IF_UNMODIFIED_SINCE);
     FileVersion version = part.version();
     if (condition == null
         || condition.endsWith("\"")
