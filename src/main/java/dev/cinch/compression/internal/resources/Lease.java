@@ -11,7 +11,7 @@ public final class Lease implements AutoCloseable {
 
   /** Takes more whatever the limit, or with a negative number gives some back. */
   public synchronized void add(long bytes) {
-    if (!closed) {
+    if (!closed && bytes != 0) {
       held += bytes;
       Budget.add(bytes);
     }

@@ -51,16 +51,11 @@ final class Ending {
       // A worker's context may be closed before it can tell us that they have.
       wire.watch(Backlog.ofSent(lease));
     }
-    Future<Void> sent = Future.failedFuture("not sent");
     try {
-      sent = wire.end(Buffers.wrap(last));
-      return sent;
-    } finally {
-      sent.onComplete(
-          done -> {
-            lease.close();
-            wire.unwatch();
-          });
+      return wire.end(Buffers.wrap(last)).onComplete(done -> release(lease));
+    } catch (RuntimeException fromACallback) {
+      release(lease);
+      throw fromACallback;
     }
   }
 
@@ -184,6 +179,11 @@ final class Ending {
     synchronized (wire.lock()) {
       callbacks.attach();
     }
+    wire.unwatch();
+  }
+
+  private void release(Lease lease) {
+    lease.close();
     wire.unwatch();
   }
 
