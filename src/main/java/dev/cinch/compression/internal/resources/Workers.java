@@ -16,7 +16,9 @@ import org.jspecify.annotations.Nullable;
 public final class Workers {
   public static final int THREADS = Math.max(2, Runtime.getRuntime().availableProcessors());
   public static final int QUEUE_CAPACITY = 256;
-  private static final long IDLE_SECONDS = 30;
+  private static final long IDLE_MILLIS = 30_000;
+  // With nothing deployed, what work there is comes from a response that is about to close.
+  private static final long UNDEPLOYED_IDLE_MILLIS = 50;
   private static final AtomicInteger THREAD_NUMBERS = new AtomicInteger();
   private static final int BACKGROUND_CAPACITY = 64;
   // Resting three times as long as it worked holds background work to a quarter of one core.
@@ -24,6 +26,8 @@ public final class Workers {
 
   private static @Nullable ThreadPoolExecutor pool;
   private static @Nullable ThreadPoolExecutor background;
+
+  private static long idleMillis = UNDEPLOYED_IDLE_MILLIS;
 
   private Workers() {}
 
@@ -95,8 +99,17 @@ public final class Workers {
         });
   }
 
-  /** Lets the threads end once the queue is empty. A later task starts new ones. */
+  /** Keeps idle threads for the next task, until {@link #stop()}. */
+  public static synchronized void keepIdle() {
+    idleMillis = IDLE_MILLIS;
+    if (pool != null) {
+      pool.setKeepAliveTime(idleMillis, TimeUnit.MILLISECONDS);
+    }
+  }
+
+  /** Lets the threads end once the queue is empty. A later task starts one that ends after it. */
   public static synchronized void stop() {
+    idleMillis = UNDEPLOYED_IDLE_MILLIS;
     if (pool != null) {
       pool.shutdown();
       pool = null;
@@ -110,7 +123,7 @@ public final class Workers {
   private static ThreadPoolExecutor newPool(int threads, BlockingQueue<Runnable> queue) {
     ThreadPoolExecutor executor =
         new ThreadPoolExecutor(
-            threads, threads, IDLE_SECONDS, TimeUnit.SECONDS, queue, Workers::newThread);
+            threads, threads, idleMillis, TimeUnit.MILLISECONDS, queue, Workers::newThread);
     executor.allowCoreThreadTimeOut(true);
     return executor;
   }

@@ -44,6 +44,7 @@ public final class Scope {
     // A response that outlives its deployment still works, but nothing is kept for it.
     if (scope.closeHook != null) {
       OPEN.put(key, scope);
+      Workers.keepIdle();
       ContextPool.keepIdle(true);
     }
     return scope;
