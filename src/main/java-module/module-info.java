@@ -12,6 +12,7 @@ module dev.cinch {
   requires io.netty.common;
   requires io.netty.handler;
   requires io.netty.transport;
+  requires jdk.management;
   requires jlibdeflate;
   requires structured.fields;
   requires static jzlib;

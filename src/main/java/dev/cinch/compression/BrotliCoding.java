@@ -19,7 +19,7 @@ public final class BrotliCoding extends Coding {
   private final BrotliCodec codec;
 
   BrotliCoding() {
-    this(new BrotliCodec(4, 0, Mode.GENERIC.name(), true, false));
+    this(BrotliCodec.DEFAULT);
   }
 
   private BrotliCoding(BrotliCodec codec) {

@@ -76,6 +76,7 @@ public final class CompressionPolicy {
         new Rules(
             codecs,
             settings.ordered || choice != null,
+            settings.adaptiveEffort,
             choice == null
                 ? null
                 : (request, response) -> CodingList.within(codecs, choice.apply(request, response)),
@@ -129,6 +130,7 @@ public final class CompressionPolicy {
     private MediaTypeRules mediaTypes = new MediaTypeRules(DEFAULT_MEDIA_TYPES, List.of());
     private long keepRangesOver = 32 * 1024 * 1024;
     private boolean ordered;
+    private boolean adaptiveEffort = true;
     private boolean precompressed;
     private Dictionaries dictionaries = Dictionaries.NONE;
     private boolean skipCrossSite;
@@ -149,6 +151,7 @@ public final class CompressionPolicy {
       keepRangesOver = other.keepRangesOver;
       etag = other.etag;
       ordered = other.ordered;
+      adaptiveEffort = other.adaptiveEffort;
       dictionaries = other.dictionaries;
       skipCrossSite = other.skipCrossSite;
       padding = other.padding;
@@ -192,6 +195,15 @@ public final class CompressionPolicy {
     public Builder codingsFor(
         BiFunction<HttpServerRequest, HttpServerResponse, List<Coding>> choice) {
       codingsFor = requireNonNull(choice, "choice");
+      return this;
+    }
+
+    /**
+     * Sets whether a server with time to spare spends it on fewer bytes, as it does by default. The
+     * client's weights, and an order or a level that you set, hold either way.
+     */
+    public Builder adaptiveEffort(boolean adapt) {
+      adaptiveEffort = adapt;
       return this;
     }
 

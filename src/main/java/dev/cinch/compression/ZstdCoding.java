@@ -9,7 +9,7 @@ public final class ZstdCoding extends Coding {
   private final ZstdCodec codec;
 
   ZstdCoding() {
-    this(new ZstdCodec(3, 0, true));
+    this(ZstdCodec.DEFAULT);
   }
 
   private ZstdCoding(ZstdCodec codec) {

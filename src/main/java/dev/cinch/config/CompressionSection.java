@@ -41,6 +41,7 @@ final class CompressionSection {
         .any(
             "excludeMediaTypes",
             (place, value) -> policy.excludeMediaTypes(mediaTypes(place, value)))
+        .flag("adaptiveEffort", policy::adaptiveEffort)
         .flag("keepRanges", policy::keepRanges)
         .choice("etag", CompressionPolicy.ETag.class, policy::etag)
         .flag("precompressed", policy::precompressed)

@@ -20,6 +20,13 @@ public interface CinchListener {
    */
   default void compressed(String coding, long bytesIn, long bytesOut, long nanos) {}
 
+  /**
+   * A whole body or a file is about to be encoded.
+   *
+   * @param denser whether the server had time to spare for a denser setting than the usual one
+   */
+  default void effortChosen(String coding, boolean denser) {}
+
   /** A response was sent as the application wrote it. */
   default void skipped(SkipReason reason) {}
 

@@ -20,7 +20,13 @@ import java.util.function.LongSupplier;
  */
 public final class MicrometerListener implements CinchListener {
   private record Meters(
-      Counter bytesIn, Counter bytesOut, Timer time, Counter cacheHits, AtomicInteger encoders) {}
+      Counter bytesIn,
+      Counter bytesOut,
+      Timer time,
+      Counter cacheHits,
+      Counter usual,
+      Counter denser,
+      AtomicInteger encoders) {}
 
   private final MeterRegistry registry;
   private final Map<String, Meters> byCoding = new ConcurrentHashMap<>();
@@ -37,6 +43,12 @@ public final class MicrometerListener implements CinchListener {
     meters.bytesIn().increment((double) bytesIn);
     meters.bytesOut().increment((double) bytesOut);
     meters.time().record(nanos, TimeUnit.NANOSECONDS);
+  }
+
+  @Override
+  public void effortChosen(String coding, boolean denser) {
+    Meters meters = meters(coding);
+    (denser ? meters.denser() : meters.usual()).increment();
   }
 
   @Override
@@ -92,6 +104,8 @@ public final class MicrometerListener implements CinchListener {
               registry.counter("cinch.compression.bytes.out", tags),
               registry.timer("cinch.compression.time", tags),
               registry.counter("cinch.compression.cache.hits", tags),
+              registry.counter("cinch.compression.effort", tags.and("effort", "usual")),
+              registry.counter("cinch.compression.effort", tags.and("effort", "denser")),
               encoders);
         });
   }

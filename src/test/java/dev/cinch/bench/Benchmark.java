@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.concurrent.Callable;
 import java.util.regex.Pattern;
 
-/** Measures Cinch beside its peers. It needs Linux, two cores, wrk, taskset, Node.js and npm. */
+/** Measures Cinch beside its peers. docs/performance.md says what it needs. */
 public final class Benchmark {
   static final Path WORK = Path.of("target", "benchmark").toAbsolutePath();
   static final Path FILES = WORK.resolve("files");
@@ -27,6 +27,7 @@ public final class Benchmark {
     prepare();
     measureRates();
     report("\n| Measurement | Cinch |\n|---|---|");
+    measure("quiet", QuietBytes::measure);
     measure("ping", () -> Stress.ping("gzip") + "\n" + Stress.ping(Scenario.BROWSER));
     measure(
         "events",
@@ -39,9 +40,9 @@ public final class Benchmark {
     measure("crowds", Crowds::measure);
     measure("dictionary", FixtureRoutes::measure);
     measure("flush", Stress::idleFlush);
-    measure("stream", Stress::longStream);
+    measure("stream", () -> Stress.longStream(Scenario.BROWSER) + "\n" + Stress.longStream("gzip"));
     Files.write(WORK.resolve("results.md"), REPORT);
-    System.out.println("\nThe tables and the chart are in " + WORK);
+    System.out.println("\nThe tables and the charts are in " + WORK);
   }
 
   private static void prepare() throws IOException {
@@ -52,6 +53,7 @@ public final class Benchmark {
           payload.bytes);
     }
     FixtureRoutes.train();
+    FileServers.prepare();
     Files.copy(
         Path.of("src/test/resources/bench/server.js"),
         WORK.resolve("server.js"),
@@ -76,29 +78,43 @@ public final class Benchmark {
     try {
       for (Scenario scenario :
           Scenario.ALL.stream().filter(each -> ONLY.matcher(each.title()).find()).toList()) {
-        for (Contender contender : scenario.contenders()) {
-          if (!servers.containsKey(contender)
-              && (contender == Contender.CINCH || SERVERS.matcher(contender.name()).find())) {
-            servers.put(contender, start(contender));
-          }
-        }
+        start(scenario.contenders(), servers);
         Map<Contender, Scenario.Result> results = scenario.measure(servers);
         report(Table.row(scenario, results));
         if (results.keySet().stream().anyMatch(Contender::isPeer)) {
           chart.add(scenario, results);
         }
       }
+      if (ONLY.matcher("offered").find()) {
+        start(OfferedLoad.CONTENDERS, servers);
+        LoadChart loads = new LoadChart();
+        OfferedLoad.CONTENDERS.stream()
+            .filter(servers::containsKey)
+            .forEach(
+                contender -> loads.add(contender, OfferedLoad.measure(servers.get(contender))));
+        report(loads.table());
+        Files.writeString(WORK.resolve("load.svg"), loads.svg());
+      }
     } finally {
       servers.values().forEach(Server::close);
     }
-    Files.writeString(WORK.resolve("chart.svg"), chart.svg());
+    Files.writeString(WORK.resolve("performance.svg"), chart.svg());
   }
 
   /** The compiler shares the server's one core, so the common path needs a long run to get hot. */
-  private static Server start(Contender contender) throws IOException {
-    Server server = new Server(contender.command());
-    Wrk.rate(server.url("/fresh/SMALL_JSON"), "gzip", 40);
-    return server;
+  private static void start(List<Contender> wanted, Map<Contender, Server> servers)
+      throws IOException {
+    for (Contender contender : wanted) {
+      if (!servers.containsKey(contender)
+          && (contender.column == Contender.CINCH || SERVERS.matcher(contender.name()).find())) {
+        Server server = contender.start();
+        servers.put(contender, server);
+        if (contender.hasJit()) {
+          boolean quarkus = contender.name().startsWith("QUARKUS");
+          Load.ofWrk(server.url(quarkus ? QuarkusExample.LIST : "/fresh/SMALL_JSON"), "gzip", 30);
+        }
+      }
+    }
   }
 
   private static void measure(String name, Callable<String> lines) throws Exception {

@@ -7,7 +7,7 @@ import java.util.Map;
 final class Chart {
   private static final int ROW = 17;
   private static final int PANEL_WIDTH = 450;
-  private static final int PANEL_HEIGHT = ROW * (Contender.values().length + 2);
+  private static final int PANEL_HEIGHT = ROW * (Contender.COLUMNS.size() + 2);
 
   private final StringBuilder panels = new StringBuilder();
   private int count;

@@ -58,7 +58,7 @@ final class Crowds {
   private static long openResponses(Contender contender) throws IOException {
     List<Http1Client> clients = new ArrayList<>();
     try (Server server = start(contender)) {
-      Wrk.run(server.url("/fresh/SMALL_JSON"), Scenario.BROWSER, 4, 5);
+      Load.wrk(server.url("/fresh/SMALL_JSON"), Scenario.BROWSER, 4, 5);
       long before = Stress.memory(server);
       open(clients, server, "/static/" + LOG, 60);
       pause(2000);

@@ -44,6 +44,7 @@ final class FixtureRoutes {
             CompressionHandler.create(
                 CompressionPolicy.builder()
                     .cacheSize(0)
+                    .adaptiveEffort(false)
                     .threshold(0)
                     .dictionary("/fixtures", DICTIONARY)
                     .build()))
@@ -68,11 +69,12 @@ final class FixtureRoutes {
           rates
               .computeIfAbsent(coding, first -> new ArrayList<>())
               .add(
-                  Wrk.rate(
-                      server.url("/fixtures"),
-                      coding,
-                      round == 0 ? 8 : 2,
-                      "Available-Dictionary: " + available));
+                  Load.ofWrk(
+                          server.url("/fixtures"),
+                          coding,
+                          round == 0 ? 8 : 2,
+                          "Available-Dictionary: " + available)
+                      .rate());
         }
       }
     }

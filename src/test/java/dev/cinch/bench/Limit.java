@@ -11,22 +11,25 @@ import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 
-/** Routes with no middleware, which call the fastest codec themselves on their one event loop. */
+/** Routes with no middleware, which call the fastest codec themselves, on the whole body. */
 final class Limit {
-  private static final LibdeflateCompressor GZIP = new LibdeflateCompressor(6);
-  private static final ZstdCompressCtx ZSTD = new ZstdCompressCtx().setLevel(3);
+  private static final ThreadLocal<LibdeflateCompressor> GZIP =
+      ThreadLocal.withInitial(() -> new LibdeflateCompressor(6));
+  private static final ThreadLocal<ZstdCompressCtx> ZSTD =
+      ThreadLocal.withInitial(() -> new ZstdCompressCtx().setLevel(3));
 
   private Limit() {}
 
   static Handler<RoutingContext> fresh(Payload payload) {
-    byte[] out = new byte[2 * payload.bytes.length];
+    ThreadLocal<byte[]> scratch = ThreadLocal.withInitial(() -> new byte[2 * payload.bytes.length]);
     return ctx -> {
       byte[] body = payload.freshBytes();
+      byte[] out = scratch.get();
       boolean zstd = ctx.request().getHeader(HttpHeaders.ACCEPT_ENCODING).contains("zstd");
       int length =
           zstd
-              ? ZSTD.compress(out, body)
-              : GZIP.gzipCompress(body, 0, body.length, out, 0, out.length);
+              ? ZSTD.get().compress(out, body)
+              : GZIP.get().gzipCompress(body, 0, body.length, out, 0, out.length);
       send(ctx, payload, zstd ? "zstd" : "gzip", Buffer.buffer(length).appendBytes(out, 0, length));
     };
   }
@@ -41,10 +44,14 @@ final class Limit {
     if (payload != Payload.JQUERY) {
       return ctx -> ctx.fail(404);
     }
+    Buffer body = Buffer.buffer(brotli(payload.bytes, 11));
+    return ctx -> send(ctx, payload, "br", body);
+  }
+
+  static byte[] brotli(byte[] body, int quality) {
     Brotli4jLoader.ensureAvailability();
     try {
-      Buffer body = Buffer.buffer(Encoder.compress(payload.bytes, Encoder.Parameters.create(11)));
-      return ctx -> send(ctx, payload, "br", body);
+      return Encoder.compress(body, Encoder.Parameters.create(quality));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

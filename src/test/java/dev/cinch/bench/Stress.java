@@ -54,7 +54,7 @@ final class Stress {
   static String idleFlush() throws IOException {
     List<Long> nanos = new ArrayList<>();
     try (Server server = new Server(Contender.CINCH.command())) {
-      Wrk.run(server.url("/fresh/SMALL_JSON"), Scenario.BROWSER, 4, 15);
+      Load.wrk(server.url("/fresh/SMALL_JSON"), Scenario.BROWSER, 4, 15);
       for (int i = 0; i < 1000; i++) {
         long start = System.nanoTime();
         HttpURLConnection connection = server.open("/shell", Scenario.BROWSER);
@@ -71,26 +71,28 @@ final class Stress {
         p99Millis(nanos.subList(500, 1000)));
   }
 
-  static String longStream() throws IOException {
+  static String longStream(String accepted) throws IOException {
     try (Server server = new Server(Contender.CINCH.command())) {
-      for (int i = 0; i < 5; i++) {
-        stream(server, 100);
-      }
-      double shortSeconds = stream(server, 100);
+      stream(server, accepted, 200);
+      double shortSeconds = stream(server, accepted, 100);
       long shortPeak = server.memory("VmHWM");
-      double longSeconds = stream(server, 1024);
+      double longSeconds = stream(server, accepted, 1024);
       return format(
-          "| Streaming 100 MiB, then 1 GiB, browser | %.2f s, then %.1f s; peak memory %d MiB, then %d MiB |",
-          shortSeconds, longSeconds, shortPeak / 1024, server.memory("VmHWM") / 1024);
+          "| Streaming 100 MiB, then 1 GiB, %s | %.2f s, then %.1f s; peak memory %d MiB, then %d MiB |",
+          accepted.equals(Scenario.BROWSER) ? "browser" : accepted,
+          shortSeconds,
+          longSeconds,
+          shortPeak / 1024,
+          server.memory("VmHWM") / 1024);
     }
   }
 
   private static double pingP99(Contender contender, String accepted) throws IOException {
     try (Server server = new Server(contender.command())) {
-      Wrk.run(server.url("/ping"), accepted, 4, 8);
-      Wrk.run(server.url("/large"), accepted, 2, 3);
+      Load.wrk(server.url("/ping"), accepted, 4, 8);
+      Load.wrk(server.url("/large"), accepted, 2, 3);
       CompletableFuture<String> load =
-          CompletableFuture.supplyAsync(() -> Wrk.run(server.url("/large"), accepted, 2, 10));
+          CompletableFuture.supplyAsync(() -> Load.wrk(server.url("/large"), accepted, 2, 10));
       List<Long> nanos = new ArrayList<>();
       while (!load.isDone()) {
         long start = System.nanoTime();
@@ -125,11 +127,11 @@ final class Stress {
         + server.memory("VmRSS");
   }
 
-  private static double stream(Server server, int mebibytes) throws IOException {
+  private static double stream(Server server, String accepted, int mebibytes) throws IOException {
     List<byte[]> pieces =
         IntStream.range(0, StressRoutes.PIECES).mapToObj(StressRoutes::piece).toList();
     long start = System.nanoTime();
-    HttpURLConnection connection = server.open("/stream/" + mebibytes, Scenario.BROWSER);
+    HttpURLConnection connection = server.open("/stream/" + mebibytes, accepted);
     byte[] piece = new byte[StressRoutes.PIECE];
     try (InputStream body =
         Decoders.open(connection.getContentEncoding(), connection.getInputStream())) {
@@ -143,7 +145,7 @@ final class Stress {
     return (System.nanoTime() - start) / 1e9;
   }
 
-  private static double p99Millis(List<Long> nanos) {
+  static double p99Millis(List<Long> nanos) {
     return nanos.stream().sorted().toList().get(nanos.size() * 99 / 100) / 1e6;
   }
 

@@ -4,23 +4,22 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** The rates as rows of a Markdown table. */
 final class Table {
   static final String HEAD =
-      Stream.of(Contender.values())
+      Contender.COLUMNS.stream()
               .map(contender -> contender.title)
               .collect(
                   Collectors.joining(
                       " | ", "| Body, request | ", " | ÷ fastest peer | ÷ limit |\n|"))
-          + "---|".repeat(Contender.values().length + 3);
+          + "---|".repeat(Contender.COLUMNS.size() + 3);
 
   private Table() {}
 
   static String row(Scenario scenario, Map<Contender, Scenario.Result> results) {
     StringJoiner row = new StringJoiner(" | ", "| ", " |").add(scenario.title());
-    for (Contender contender : Contender.values()) {
+    for (Contender contender : Contender.COLUMNS) {
       Scenario.Result result = results.get(contender);
       row.add(
           result == null

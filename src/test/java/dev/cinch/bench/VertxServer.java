@@ -59,12 +59,19 @@ final class VertxServer {
               contender == Contender.LIMIT
                   ? Limit.same(payload)
                   : ctx -> payload.send(ctx.response()));
+      if (contender == Contender.LIMIT) {
+        router.get("/pieces/" + payload).handler(Limit.fresh(payload));
+        router.get("/worker/" + payload).blockingHandler(Limit.fresh(payload), false);
+      } else {
+        PieceRoutes.mount(router, payload);
+      }
     }
     router
         .get("/static/*")
         .handler(StaticHandler.create(FileSystemAccess.ROOT, Benchmark.FILES.toString()));
     StressRoutes.mount(router);
     FixtureRoutes.mount(router);
+    QuietBytes.mount(router);
     System.out.println(
         await(vertx.createHttpServer(options).requestHandler(router).listen(0, "127.0.0.1"))
             .actualPort());

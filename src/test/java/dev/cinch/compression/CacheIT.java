@@ -184,7 +184,7 @@ class CacheIT {
         Files.write(
             directory.resolve("a.css.gz"),
             Coding.gzip().level(1).codec().encode(Bytes.of(TEXT.getBytes(UTF_8))).copy().array());
-    serve(CompressionPolicy.builder().precompressed(true))
+    serve(CompressionPolicy.builder().precompressed(true).adaptiveEffort(false))
         .over(protocol)
         .use(
             ctx -> {
@@ -221,7 +221,7 @@ class CacheIT {
             Coding.gzip().codec().encode(Bytes.of(TEXT.getBytes(UTF_8))).copy().array());
     Files.setLastModifiedTime(file, FileTime.fromMillis(1_000_500));
     Files.setLastModifiedTime(sibling, FileTime.fromMillis(seconds * 1000));
-    serve(CompressionPolicy.builder().precompressed(true))
+    serve(CompressionPolicy.builder().precompressed(true).adaptiveEffort(false))
         .text("/", response -> response.sendFile(name));
     assertThat(site.getAs(BROWSER, "/").coding()).isEqualTo(coding);
   }
@@ -233,12 +233,12 @@ class CacheIT {
   }
 
   private void jquery(CompressionPolicy.Builder policy) {
-    site.use(CompressionHandler.create(policy.build()))
+    site.use(CompressionHandler.create(policy.adaptiveEffort(false).build()))
         .text("/", response -> response.end(Buffer.buffer(JQUERY)));
   }
 
   private Site serve(CompressionPolicy.Builder policy) {
-    Rules rules = policy.build().rules();
+    Rules rules = policy.adaptiveEffort(false).build().rules();
     return site.use(ctx -> Interceptor.handle(ctx, rules, cache));
   }
 }

@@ -181,14 +181,14 @@ class ContractIT {
         response ->
             response
                 .setChunked(true)
-                .write("ab")
+                .write(TEXT)
                 .compose(written -> response.write("c"))
                 .onSuccess(
                     written -> {
                       seen.add(response.bytesWritten());
                       response.end();
                     }));
-    expect("/", "abc", 3L);
+    expect("/", TEXT + "c", TEXT.length() + 1L);
   }
 
   @Test

@@ -242,7 +242,7 @@ class DictionaryIT {
   }
 
   private CompressionPolicy.Builder policy() {
-    return CompressionPolicy.builder().deltas("/app-*.js", releases);
+    return CompressionPolicy.builder().adaptiveEffort(false).deltas("/app-*.js", releases);
   }
 
   private Site serve(CompressionPolicy.Builder policy) {

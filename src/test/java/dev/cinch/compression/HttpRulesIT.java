@@ -30,7 +30,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 class HttpRulesIT {
   private static final String GZIP = "Accept-Encoding: gzip";
 
-  @RegisterExtension final Site site = new Site().use(CompressionHandler.create());
+  @RegisterExtension
+  final Site site =
+      new Site()
+          .use(
+              CompressionHandler.create(CompressionPolicy.builder().adaptiveEffort(false).build()));
+
   @RegisterExtension final Logs logs = new Logs();
   @TempDir Path directory;
 
@@ -129,7 +134,7 @@ class HttpRulesIT {
 
   @ParameterizedTest
   @CsvSource({"1023,", "1024,gzip"})
-  void theThresholdJudgesABodyThatEndsWithinTheTurn(int length, String coding) {
+  void theThresholdJudgesABodyThatEndsBeforeItsFirstFlush(int length, String coding) {
     String body = TEXT.substring(0, length);
     site.text("/whole", response -> response.end(body))
         .text(
@@ -141,7 +146,8 @@ class HttpRulesIT {
             })
         .text(
             "/later",
-            response -> response.setChunked(true).write(body).onSuccess(written -> response.end()));
+            response ->
+                response.setChunked(true).writeHead().onSuccess(sent -> response.end(body)));
     assertThat(site.get("/whole", GZIP).coding()).isEqualTo(coding);
     assertThat(site.get("/pieces", GZIP).coding()).isEqualTo(coding);
     assertThat(site.get("/pieces", GZIP).text()).isEqualTo(body);

@@ -31,7 +31,7 @@ class PolicyIT {
 
   @Test
   void theInnermostPolicyWinsAndAHandlerCanOptOut() {
-    site.use(CompressionHandler.create());
+    site.use(CompressionHandler.create(CompressionPolicy.builder().adaptiveEffort(false).build()));
     site.router
         .route("/inner")
         .handler(
@@ -201,7 +201,8 @@ class PolicyIT {
         .text("/whole", response -> response.putHeader("Cache-Control", "max-age=60").end(TEXT))
         .text(
             "/stream",
-            response -> response.setChunked(true).write(TEXT).onSuccess(written -> response.end()));
+            response ->
+                response.setChunked(true).writeHead().onSuccess(sent -> response.end(TEXT)));
     Reply whole = site.getAs("bad", "/whole");
     assertThat(whole.status()).isEqualTo(500);
     assertThat(whole.headers().names())

@@ -96,11 +96,19 @@ class WritingIT {
                     .writeHead()
                     .onSuccess(sent -> inTwo.accept(response)));
     for (String path : List.of("/chunked", "/declared", "/head-first")) {
+      boolean streamed = path.equals("/head-first");
       if (protocol.version == HttpVersion.HTTP_1_0 && !path.equals("/chunked")) {
-        // Only its length can show such a client a break.
-        check(site.getAs("gzip", path), null, TEXT);
+        // Only its length can show such a client a break, so it is plain unless it is whole.
+        Reply reply = site.getAs("gzip", path);
+        check(reply, streamed ? null : reply.coding(), TEXT);
+        assertThat(reply.header("Content-Length")).isEqualTo("" + reply.wire().length);
       } else {
-        inEveryCoding(path, TEXT, reply -> assertThat(reply.header("Content-Length")).isNull());
+        inEveryCoding(
+            path,
+            TEXT,
+            reply ->
+                assertThat(reply.header("Content-Length"))
+                    .isIn(null, streamed ? null : "" + reply.wire().length));
       }
     }
   }

@@ -170,7 +170,7 @@ class CinchIT {
                 .map(tag -> tag.getValue())
                 .distinct())
         .containsExactlyInAnyOrder(
-            "gzip", "br", "not_accepted", "no_body", "other", "csp-violation");
+            "gzip", "br", "not_accepted", "no_body", "other", "csp-violation", "usual", "denser");
   }
 
   @Test

@@ -16,7 +16,7 @@ public final class Fuzz {
     for (Parsers parser : Parsers.values()) {
       if (parser.name().matches(System.getProperty("fuzz.only", ".*"))) {
         Path corpus = Files.createDirectories(Path.of("target", "fuzz", parser.name()));
-        Files.writeString(corpus.resolve("valid"), parser.valid);
+        Files.write(corpus.resolve("valid"), parser.validBytes());
         Path quiet = Files.writeString(corpus.resolveSibling("logging.properties"), "handlers=");
         Forked.watch(
             List.of(

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cinch.compression.Splices;
 import dev.cinch.compression.internal.codec.OutputStreamCodec;
 import dev.cinch.compression.internal.decide.AcceptEncoding;
 import dev.cinch.compression.internal.decide.Rules;
@@ -23,12 +24,14 @@ import dev.cinch.reporting.NetworkErrorLogging;
 import dev.cinch.reporting.ReportTo;
 import dev.cinch.reporting.ReportingEndpoints;
 import dev.cinch.testing.Mutations;
+import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
+import java.nio.charset.Charset;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -77,6 +80,9 @@ public enum Parsers {
   REPORTS(
       "[{\"type\":\"csp-violation\",\"age\":1,\"body\":{\"lineNumber\":1,\"a\":[null,1.5]}},{\"csp-report\":{\"violated-directive\":\"a b\"}}]",
       text -> orRefused(() -> Deliveries.read(text.getBytes(ISO_8859_1)))),
+  DEFLATE(
+      new String(Splices.deflate(Samples.text(1, 300).getBytes(UTF_8), 6, 0), ISO_8859_1),
+      text -> Splices.check(text.getBytes(ISO_8859_1))),
   CONFIGURATION(
       "{\"compression\":{\"codings\":\"gzip\",\"gzip\":{\"level\":1},\"threshold\":\"1kb\"},\"contentSecurityPolicy\":{\"preset\":\"strict\",\"directives\":{\"imgSrc\":[\"a\"]}},"
           + "\"permissionsPolicy\":{\"features\":{\"usb\":\"*\"}},\"reportingEndpoints\":{\"a\":\"/r\"},\"collector\":{\"path\":\"/r\",\"allowOrigins\":\"*\"}}",
@@ -96,13 +102,22 @@ public enum Parsers {
   public static void fuzzerInitialize() {
     Vertx own = Vertx.vertx();
     vertx = () -> own;
-    fuzzerTestOneInput(valueOf(System.getProperty("parser")).valid.getBytes(UTF_8));
+    fuzzerTestOneInput(valueOf(System.getProperty("parser")).validBytes());
   }
 
   /** Jazzer's entry point. */
   public static void fuzzerTestOneInput(byte[] input) {
     Parsers parser = valueOf(System.getProperty("parser"));
-    parser.check(new String(input, parser == REPORTS ? ISO_8859_1 : UTF_8));
+    parser.check(new String(input, parser.charset()));
+  }
+
+  byte[] validBytes() {
+    return valid.getBytes(charset());
+  }
+
+  /** A parser of bytes gets each as one character. */
+  private Charset charset() {
+    return this == REPORTS || this == DEFLATE ? ISO_8859_1 : UTF_8;
   }
 
   void check(String text) {
@@ -128,6 +143,7 @@ public enum Parsers {
     Rules rules =
         new Rules(
             List.of(new OutputStreamCodec("gzip", out -> out)),
+            false,
             false,
             null,
             null,

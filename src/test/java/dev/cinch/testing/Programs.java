@@ -14,11 +14,11 @@ import java.util.stream.Stream;
 /**
  * Other people's programs that tests need. Without one a test is skipped, but under CI it fails.
  */
-final class Programs {
+public final class Programs {
   private Programs() {}
 
   /** Looks in the system property of the first name, and then for each name on the PATH. */
-  static File require(String... names) {
+  public static File require(String... names) {
     List<String> directories =
         new ArrayList<>(List.of(System.getenv("PATH").split(File.pathSeparator)));
     // Debian puts nginx where only root's PATH looks.

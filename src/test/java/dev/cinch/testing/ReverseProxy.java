@@ -5,9 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.File;
 import java.io.IOException;
-import java.net.InetAddress;
-import java.net.ServerSocket;
-import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Locale;
@@ -63,9 +60,7 @@ public final class ReverseProxy implements AutoCloseable {
 
   public ReverseProxy(Kind kind, Site site, Path directory) throws IOException {
     File program = Programs.require(kind.name().toLowerCase(Locale.ROOT));
-    try (ServerSocket free = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
-      port = free.getLocalPort();
-    }
+    port = Ports.free();
     String settings = (kind == Kind.NGINX ? NGINX : CADDY).formatted(port, site.port());
     String file = Samples.write(directory.resolve("settings"), settings).toString();
     process =
@@ -73,7 +68,7 @@ public final class ReverseProxy implements AutoCloseable {
             ? Programs.start(
                 directory, program, "-p", directory.toString(), "-e", "stderr", "-c", file)
             : Programs.start(directory, program, "run", "--adapter", "caddyfile", "--config", file);
-    eventually("it listens, or has stopped", () -> !process.isAlive() || listens());
+    eventually("it listens, or has stopped", () -> !process.isAlive() || Ports.listens(port));
     assertThat(process.isAlive()).as(Files.readString(directory.resolve("output.log"))).isTrue();
   }
 
@@ -84,13 +79,5 @@ public final class ReverseProxy implements AutoCloseable {
   @Override
   public void close() {
     Programs.stop(process);
-  }
-
-  private boolean listens() {
-    try (Socket socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
-      return socket.isConnected();
-    } catch (IOException notYet) {
-      return false;
-    }
   }
 }

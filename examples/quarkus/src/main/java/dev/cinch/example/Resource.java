@@ -7,11 +7,38 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.QueryParam;
 import jakarta.ws.rs.core.StreamingOutput;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 
 /** Quarkus REST, which goes through the same router. */
 @Path("/rest")
 @Produces("text/plain")
 public class Resource {
+  /** One row of a large list. */
+  public record Order(long id, String customer, String status, int cents) {}
+
+  private static final List<String> STATUSES = List.of("open", "paid", "shipped", "returned");
+
+  private final AtomicLong lastId = new AtomicLong(1_000_000_000);
+
+  /** About 150 kB of JSON, which differs each time and which Quarkus writes in pieces. */
+  @GET
+  @Path("/list")
+  @Produces("application/json")
+  public List<Order> list() {
+    long first = lastId.getAndAdd(2000);
+    return IntStream.range(0, 2000)
+        .mapToObj(
+            i ->
+                new Order(
+                    first + i,
+                    "Customer " + i * 7919 % 503,
+                    STATUSES.get(i * i % 7 % 4),
+                    i * 104_729 % 99_991))
+        .toList();
+  }
+
   @GET
   @Path("/text")
   public String text() {

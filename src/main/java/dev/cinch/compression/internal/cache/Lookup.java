@@ -65,9 +65,9 @@ public final class Lookup {
     return best;
   }
 
-  /** Tells whether this codec is known not to shrink the body. */
-  public boolean isNoGain(Codec codec) {
-    return cache.noGain().contains(fingerprint, codec);
+  /** Tells whether the body is known not to shrink with these codecs. */
+  public boolean isNoGain(List<Codec> codecs) {
+    return cache.noGain().contains(fingerprint, codecs);
   }
 
   /** Returns what names this body's encoding, for responses that would share it. */

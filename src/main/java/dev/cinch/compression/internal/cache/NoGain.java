@@ -5,6 +5,7 @@ import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.DeflateCodec;
 import java.io.IOException;
+import java.util.List;
 import java.util.Objects;
 
 /**
@@ -40,7 +41,18 @@ public final class NoGain {
     marks[slot(mark)] = mark;
   }
 
-  public boolean contains(long body, Codec codec) {
+  /** Asks about the first codec, and about brotli, which a quiet server tries in its place. */
+  public boolean contains(long body, List<Codec> codecs) {
+    Codec first = codecs.get(0);
+    for (Codec codec : codecs) {
+      if (codec.isBrotli() && first.mayDensify() && contains(body, codec)) {
+        return true;
+      }
+    }
+    return contains(body, first);
+  }
+
+  private boolean contains(long body, Codec codec) {
     long mark = mark(body, codec);
     return marks[slot(mark)] == mark;
   }

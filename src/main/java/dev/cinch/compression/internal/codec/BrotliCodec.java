@@ -13,6 +13,11 @@ import org.jspecify.annotations.Nullable;
 public record BrotliCodec(
     int quality, int windowBits, String mode, boolean mayDensify, boolean aligned)
     implements DictionaryCodec.Base {
+  public static final BrotliCodec DEFAULT = new BrotliCodec(4, 0, "GENERIC", true, false);
+
+  // A sixth fewer bytes than zstd 3. Quality 6 saves 1% more, in a quarter more time.
+  private static final int DENSER_QUALITY = 5;
+
   // Below this, brotli ignores a dictionary.
   private static final int DICTIONARY_QUALITY = 5;
   // Nanoseconds a byte of minified JavaScript, the slowest of the common bodies, by quality.
@@ -53,9 +58,17 @@ public record BrotliCodec(
     return BrotliEncoder.encode(this, body, dictionary);
   }
 
+  /** The qualities that are ours to choose are interchangeable. */
   @Override
   public Object cacheKey() {
-    return this;
+    return mayDensify && quality != DEFAULT.quality
+        ? new BrotliCodec(DEFAULT.quality, windowBits, mode, true, aligned)
+        : this;
+  }
+
+  @Override
+  public @Nullable Codec denser() {
+    return mayDensify ? new BrotliCodec(DENSER_QUALITY, windowBits, mode, true, aligned) : null;
   }
 
   @Override

@@ -42,6 +42,11 @@ public interface Codec {
     return out.take();
   }
 
+  /** The size of write that a stream's encoder is far quicker with; 0 if any will do. */
+  default int pieceSize(Use use) {
+    return 0;
+  }
+
   /** Vert.x 5 bounds a socket's queue by its number of writes, so each must be modest. */
   int DEFAULT_CHUNK_SIZE = 32 * 1024;
 
@@ -79,6 +84,14 @@ public interface Codec {
   /** Tells whether the level is ours to raise, because the user did not set it. */
   default boolean mayDensify() {
     return false;
+  }
+
+  /**
+   * Returns the setting for a server with time to spare; null if there is none, or the user set the
+   * level.
+   */
+  default @Nullable Codec denser() {
+    return null;
   }
 
   /** Returns the same coding at its highest density. */

@@ -6,33 +6,47 @@ import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.IntFunction;
+import java.util.function.IntToLongFunction;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Idle native contexts of one kind, kept because setting one up costs more than a small body. */
 public final class ContextPool<T> {
-  private static final int CAPACITY = 2 * Runtime.getRuntime().availableProcessors();
+  private static final int CORES = Runtime.getRuntime().availableProcessors();
+  private static final int CAPACITY = 2 * CORES;
+  // For all the pools together. It has room for each of them at its default level.
+  private static final long MAX_IDLE_BYTES = CORES * (16L << 20);
+  private static final AtomicLong IDLE_BYTES = new AtomicLong();
   private static final List<ContextPool<?>> ALL = new CopyOnWriteArrayList<>();
   private static volatile boolean keeping;
 
   private final Queue<T> idle = new ArrayBlockingQueue<>(CAPACITY);
+  private final long bytesEach;
   private final Supplier<T> create;
   private final Consumer<T> free;
 
-  private ContextPool(Supplier<T> create, Consumer<T> free) {
+  private ContextPool(long bytesEach, Supplier<T> create, Consumer<T> free) {
+    this.bytesEach = bytesEach;
     this.create = create;
     this.free = free;
   }
 
   /** Returns one pool for each level from {@code min} to {@code max}. */
   static <T> Map<Integer, ContextPool<T>> byLevel(
-      int min, int max, IntFunction<T> create, Consumer<T> free) {
+      int min, int max, IntToLongFunction bytesEach, IntFunction<T> create, Consumer<T> free) {
     Map<Integer, ContextPool<T>> pools = new HashMap<>();
     IntStream.rangeClosed(min, max)
-        .forEach(level -> pools.put(level, new ContextPool<>(() -> create.apply(level), free)));
+        .forEach(
+            level ->
+                pools.put(
+                    level,
+                    new ContextPool<>(
+                        bytesEach.applyAsLong(level), () -> create.apply(level), free)));
     ALL.addAll(pools.values());
     return Map.copyOf(pools);
   }
@@ -51,25 +65,45 @@ public final class ContextPool<T> {
     return ALL.stream().mapToInt(pool -> pool.idle.size()).sum();
   }
 
+  /** Lends a context for one call. One that throws is not used again. */
   <R> R with(Function<T, R> work) {
-    T pooled = idle.poll();
-    T context = pooled != null ? pooled : create.get();
-    boolean kept = false;
+    T context = take();
+    R result;
     try {
-      R result = work.apply(context);
-      kept = idle.offer(context);
-      return result;
-    } finally {
-      if (!kept) {
-        free.accept(context);
-      }
-      drainUnlessKeeping();
+      result = work.apply(context);
+    } catch (RuntimeException | Error e) {
+      free.accept(context);
+      throw e;
     }
+    giveBack(context);
+    return result;
+  }
+
+  T take() {
+    T pooled = poll();
+    return pooled != null ? pooled : create.get();
+  }
+
+  /** Takes a context that is ready for its next user. */
+  void giveBack(T context) {
+    if (IDLE_BYTES.addAndGet(bytesEach) > MAX_IDLE_BYTES || !idle.offer(context)) {
+      IDLE_BYTES.addAndGet(-bytesEach);
+      free.accept(context);
+    }
+    drainUnlessKeeping();
+  }
+
+  private @Nullable T poll() {
+    T context = idle.poll();
+    if (context != null) {
+      IDLE_BYTES.addAndGet(-bytesEach);
+    }
+    return context;
   }
 
   private void drainUnlessKeeping() {
     T context;
-    while (!keeping && (context = idle.poll()) != null) {
+    while (!keeping && (context = poll()) != null) {
       free.accept(context);
     }
   }

@@ -5,8 +5,8 @@ import java.util.zip.Deflater;
 import org.jspecify.annotations.Nullable;
 
 /**
- * gzip and deflate. Whole bodies take libdeflate, which cannot stream; streams take the JDK's zlib,
- * or jzlib for the settings that the JDK hides.
+ * gzip and deflate. Whole bodies and the bulk of streams take libdeflate; small flushes take the
+ * JDK's zlib, and the settings that the JDK hides take jzlib.
  */
 public record DeflateCodec(
     boolean gzip,
@@ -52,8 +52,9 @@ public record DeflateCodec(
 
   @Override
   public long nanos(long length, boolean whole) {
-    int perByte = (whole && usesLibdeflate() ? LIBDEFLATE_NANOS : ZLIB_NANOS)[effectiveLevel()];
-    return length * perByte * (needsJzlib() ? 2 : 1);
+    return whole && usesLibdeflate()
+        ? libdeflateNanos(length)
+        : length * ZLIB_NANOS[effectiveLevel()] * (needsJzlib() ? 2 : 1);
   }
 
   /** zlib's own formula, from zconf.h. */
@@ -64,14 +65,26 @@ public record DeflateCodec(
 
   @Override
   public Encoder open(ByteSink out, Use use) throws IOException {
-    Encoder deflate = needsJzlib() ? JzlibEncoder.open(this, out) : new ZlibEncoder(this, out);
-    return gzip ? new GzipFrame(deflate, out) : deflate;
+    if (needsJzlib()) {
+      Encoder deflate = JzlibEncoder.open(this, out);
+      return gzip ? DeflateFrame.gzip(deflate, out) : deflate;
+    }
+    Encoder bare =
+        pieceSize(use) > 0
+            ? new SplicingEncoder(this, out)
+            : new ZlibEncoder(this, Bytes.EMPTY, out);
+    return gzip ? DeflateFrame.gzip(bare, out) : DeflateFrame.zlib(bare, out, effectiveLevel());
+  }
+
+  @Override
+  public int pieceSize(Use use) {
+    return use == Use.BULK && meansToShrink() && usesLibdeflate() ? SplicingEncoder.BEST_PIECE : 0;
   }
 
   @Override
   public Bytes encode(Bytes body) throws IOException {
     return usesLibdeflate()
-        ? Libdeflate.encode(this, body, isQuick(body.length(), true))
+        ? Libdeflate.encode(this, gzip ? Libdeflate.Format.GZIP : Libdeflate.Format.ZLIB, body)
         : Codec.super.encode(body);
   }
 
@@ -108,6 +121,10 @@ public record DeflateCodec(
       Library.LIBDEFLATE.warn();
     }
     return needsJzlib() && !Library.JZLIB.isAvailable() ? Library.JZLIB : null;
+  }
+
+  long libdeflateNanos(long length) {
+    return length * LIBDEFLATE_NANOS[effectiveLevel()];
   }
 
   int effectiveLevel() {

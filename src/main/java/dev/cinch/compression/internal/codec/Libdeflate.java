@@ -4,41 +4,57 @@ import com.fulcrumgenomics.jlibdeflate.LibdeflateCompressor;
 import java.nio.ByteBuffer;
 import java.util.Map;
 
-/** Whole bodies as gzip or deflate, at over twice zlib's speed. */
+/** Whole bodies, and large pieces of streams, at over twice zlib's speed. */
 final class Libdeflate extends OneShot {
-  private static final Map<Integer, ContextPool<Libdeflate>> GZIP = pools(true);
-  private static final Map<Integer, ContextPool<Libdeflate>> ZLIB = pools(false);
-
-  private final LibdeflateCompressor compressor;
-  private final boolean gzip;
-
-  private Libdeflate(int level, boolean gzip) {
-    this.compressor = new LibdeflateCompressor(level);
-    this.gzip = gzip;
+  enum Format {
+    GZIP,
+    ZLIB,
+    BARE
   }
 
-  static Bytes encode(DeflateCodec codec, Bytes body, boolean quick) {
-    ContextPool<Libdeflate> pool = (codec.gzip() ? GZIP : ZLIB).get(codec.effectiveLevel());
+  // The compressor's tables, and the largest scratch array.
+  private static final long CONTEXT_BYTES = 1280 * 1024;
+  private static final Map<Integer, ContextPool<Libdeflate>> POOLS =
+      ContextPool.byLevel(
+          0, 9, level -> CONTEXT_BYTES, Libdeflate::new, context -> context.compressor.close());
+
+  private final LibdeflateCompressor compressor;
+  private Format format = Format.BARE;
+
+  private Libdeflate(int level) {
+    this.compressor = new LibdeflateCompressor(level);
+  }
+
+  static Bytes encode(DeflateCodec codec, Format format, Bytes body) {
+    boolean quick = codec.libdeflateNanos(body.length()) <= Codec.INLINE_NANOS;
+    ContextPool<Libdeflate> pool = POOLS.get(codec.effectiveLevel());
     if (pool != null) {
-      return pool.with(context -> context.encode(body, quick));
+      return pool.with(context -> context.encodeAs(format, body, quick));
     }
     // Past level 9 a context takes megabytes, and is used for hot bodies alone.
-    Libdeflate single = new Libdeflate(codec.effectiveLevel(), codec.gzip());
+    Libdeflate single = new Libdeflate(codec.effectiveLevel());
     try (single.compressor) {
-      return single.encode(body, quick);
+      return single.encodeAs(format, body, quick);
     }
   }
 
   @Override
   int encode(Bytes body, byte[] out) {
-    return gzip
-        ? compressor.gzipCompress(body.array(), body.offset(), body.length(), out, 0, out.length)
-        : compressor.zlibCompress(body.array(), body.offset(), body.length(), out, 0, out.length);
+    byte[] in = body.array();
+    return switch (format) {
+      case GZIP -> compressor.gzipCompress(in, body.offset(), body.length(), out, 0, out.length);
+      case ZLIB -> compressor.zlibCompress(in, body.offset(), body.length(), out, 0, out.length);
+      case BARE -> compressor.deflateCompress(in, body.offset(), body.length(), out, 0, out.length);
+    };
   }
 
   @Override
   int encode(ByteBuffer body, ByteBuffer out) {
-    return gzip ? compressor.gzipCompress(body, out) : compressor.zlibCompress(body, out);
+    return switch (format) {
+      case GZIP -> compressor.gzipCompress(body, out);
+      case ZLIB -> compressor.zlibCompress(body, out);
+      case BARE -> compressor.deflateCompress(body, out);
+    };
   }
 
   @Override
@@ -46,8 +62,8 @@ final class Libdeflate extends OneShot {
     return compressor.gzipCompressBound(length);
   }
 
-  private static Map<Integer, ContextPool<Libdeflate>> pools(boolean gzip) {
-    return ContextPool.byLevel(
-        0, 9, level -> new Libdeflate(level, gzip), context -> context.compressor.close());
+  private Bytes encodeAs(Format wanted, Bytes body, boolean quick) {
+    format = wanted;
+    return encode(body, quick);
   }
 }

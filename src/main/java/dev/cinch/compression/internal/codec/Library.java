@@ -69,14 +69,15 @@ public enum Library {
       switch (this) {
         case BROTLI -> {
           BrotliEncoder.load();
-          prove(new BrotliCodec(4, 0, "GENERIC", true, false));
+          prove(BrotliCodec.DEFAULT);
         }
         case ZSTD -> {
           ZstdEncoder.load();
-          prove(new ZstdCodec(3, 0, true));
+          prove(ZstdCodec.DEFAULT);
         }
         // It has no streams.
-        case LIBDEFLATE -> requireShorter(Libdeflate.encode(DeflateCodec.FASTEST, SAMPLE, true));
+        case LIBDEFLATE ->
+            requireShorter(Libdeflate.encode(DeflateCodec.FASTEST, Libdeflate.Format.BARE, SAMPLE));
         case JZLIB -> prove(DeflateCodec.fastest(DeflateCodec.DEFAULT_MEM_LEVEL - 1));
       }
       return Optional.empty();

@@ -43,6 +43,11 @@ public record Padding(int spread) {
     }
 
     @Override
+    public int pieceSize(Use use) {
+      return codec.pieceSize(use);
+    }
+
+    @Override
     public int chunkSize() {
       return codec.chunkSize();
     }

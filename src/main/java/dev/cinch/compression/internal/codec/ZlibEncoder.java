@@ -1,19 +1,40 @@
 package dev.cinch.compression.internal.codec;
 
+import static java.util.Objects.requireNonNull;
+
+import java.util.Map;
 import java.util.zip.Deflater;
 
-/** A deflate stream from the JDK: bare for gzip to frame, or else in the zlib format. */
+/** A bare deflate stream from the JDK, on a context that is reused. */
 final class ZlibEncoder implements Encoder {
   // The JDK pins the arrays, and so holds up the garbage collector, for the length of a call.
   private static final int MAX_INPUT = 32 * 1024;
   private static final int ROOM = 2048;
+  private static final Map<Integer, ContextPool<Deflater>> POOLS =
+      ContextPool.byLevel(
+          0,
+          9,
+          level -> DeflateCodec.FASTEST.streamMemory(Codec.Use.BULK, Long.MAX_VALUE),
+          level -> new Deflater(level, true),
+          Deflater::end);
 
+  private final DeflateCodec codec;
+  private final ContextPool<Deflater> pool;
   private final Deflater deflater;
   private final ByteSink out;
 
-  ZlibEncoder(DeflateCodec codec, ByteSink out) {
-    this.deflater = new Deflater(codec.level(), codec.gzip());
+  /**
+   * @param history the plain bytes that come just before this stream's, for it to refer to
+   */
+  ZlibEncoder(DeflateCodec codec, Bytes history, ByteSink out) {
+    this.codec = codec;
+    this.pool =
+        requireNonNull(POOLS.get(Math.min(codec.effectiveLevel(), Deflater.BEST_COMPRESSION)));
+    this.deflater = pool.take();
     this.out = out;
+    if (history.length() > 0) {
+      deflater.setDictionary(history.array(), history.offset(), history.length());
+    }
     if (codec.strategy() != Deflater.DEFAULT_STRATEGY) {
       // The next call only applies the strategy, and would swallow a flush.
       deflater.setStrategy(codec.strategy());
@@ -52,7 +73,12 @@ final class ZlibEncoder implements Encoder {
 
   @Override
   public void close() {
-    deflater.end();
+    if (codec.strategy() == Deflater.DEFAULT_STRATEGY) {
+      deflater.reset();
+      pool.giveBack(deflater);
+    } else {
+      deflater.end();
+    }
   }
 
   /** Returns whether the output filled the room it had, so that there may be more. */

@@ -12,6 +12,14 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
   /** RFC 9659: clients may refuse a window over 8 MiB. */
   public static final int MAX_WINDOW_BITS = 23;
 
+  public static final ZstdCodec DEFAULT = new ZstdCodec(3, 0, true);
+
+  /** Past this a context takes tens of megabytes, and setting it up is a small part of the work. */
+  static final int MAX_POOLED_LEVEL = 6;
+
+  // A tenth fewer bytes than level 3, in three times the time.
+  private static final int DENSER_LEVEL = 6;
+
   // Nanoseconds a byte of minified JavaScript, the slowest of the common bodies, by level.
   private static final int[] NANOS = {
     4, 4, 4, 5, 6, 11, 14, 17, 20, 26, 34, 70, 100, 130, 170, 220, 300, 350, 450, 600
@@ -23,6 +31,11 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
   };
   private static final int[] WINDOW_BITS = {19, 19, 20, 21, 21, 21, 21, 21, 21, 22};
   private static final int SMALL_CONTEXT = 192 * 1024;
+
+  /** The most that a context at this level grows to, with the window that it picks by itself. */
+  static long contextMemory(int level) {
+    return new ZstdCodec(level, 0, false).streamMemory(Use.BULK, Long.MAX_VALUE);
+  }
 
   @Override
   public String name() {
@@ -61,9 +74,17 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
     return ZstdOneShot.encode(this, body, dictionary);
   }
 
+  /** The levels that are ours to choose are interchangeable. */
   @Override
   public Object cacheKey() {
-    return this;
+    return mayDensify && level != DEFAULT.level
+        ? new ZstdCodec(DEFAULT.level, windowBits, true)
+        : this;
+  }
+
+  @Override
+  public @Nullable Codec denser() {
+    return mayDensify ? new ZstdCodec(DENSER_LEVEL, windowBits, true) : null;
   }
 
   @Override

@@ -7,6 +7,7 @@ import com.github.luben.zstd.util.Native;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
 import java.nio.ByteBuffer;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** One zstd frame, written piece by piece. It borrows its buffers only for the length of a call. */
@@ -16,11 +17,22 @@ final class ZstdEncoder implements Encoder {
   private static final int EVENTS_WINDOW_BITS = 15;
   private static final int EVENTS_TABLE_BITS = 13;
 
+  private static final Map<Integer, ContextPool<ZstdCompressCtx>> POOLS =
+      ContextPool.byLevel(
+          -7,
+          ZstdCodec.MAX_POOLED_LEVEL,
+          ZstdCodec::contextMemory,
+          level -> new ZstdCompressCtx(),
+          ZstdCompressCtx::close);
+
   private final ZstdCompressCtx context;
+  private final @Nullable ContextPool<ZstdCompressCtx> pool;
   private final ByteSink out;
 
-  private ZstdEncoder(ZstdCompressCtx context, ByteSink out) {
+  private ZstdEncoder(
+      ZstdCompressCtx context, @Nullable ContextPool<ZstdCompressCtx> pool, ByteSink out) {
     this.context = context;
+    this.pool = pool;
     this.out = out;
   }
 
@@ -29,7 +41,11 @@ final class ZstdEncoder implements Encoder {
   }
 
   static Encoder open(ZstdCodec codec, Codec.Use use, @Nullable Prepared dictionary, ByteSink out) {
-    ZstdCompressCtx context = new ZstdCompressCtx().setLevel(codec.level());
+    // A context keeps the size that it has grown to, so only streams of one size share them.
+    boolean usual = use == Codec.Use.BULK && codec.windowBits() == 0 && dictionary == null;
+    ContextPool<ZstdCompressCtx> pool = usual ? POOLS.get(codec.level()) : null;
+    ZstdCompressCtx context =
+        (pool == null ? new ZstdCompressCtx() : pool.take()).setLevel(codec.level());
     if (use == Codec.Use.EVENTS && codec.windowBits() == 0) {
       context
           .setWindowLog(EVENTS_WINDOW_BITS)
@@ -41,7 +57,7 @@ final class ZstdEncoder implements Encoder {
     if (dictionary != null) {
       context.loadDict((ZstdDictCompress) dictionary.handle());
     }
-    return new ZstdEncoder(context, out);
+    return new ZstdEncoder(context, pool, out);
   }
 
   @Override
@@ -63,7 +79,12 @@ final class ZstdEncoder implements Encoder {
 
   @Override
   public void close() {
-    context.close();
+    if (pool == null) {
+      context.close();
+    } else {
+      context.reset();
+      pool.giveBack(context);
+    }
   }
 
   private void push(Bytes input, EndDirective directive) {

@@ -9,10 +9,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Whole bodies as zstd, on reused contexts. */
 final class ZstdOneShot extends OneShot {
-  // Past level 6 a context grows to tens of megabytes, and setting it up is a small part of the
-  // work.
   private static final Map<Integer, ContextPool<ZstdOneShot>> POOLS =
-      ContextPool.byLevel(-7, 6, ZstdOneShot::new, pooled -> pooled.context.close());
+      ContextPool.byLevel(
+          -7,
+          ZstdCodec.MAX_POOLED_LEVEL,
+          ZstdCodec::contextMemory,
+          ZstdOneShot::new,
+          pooled -> pooled.context.close());
 
   private final ZstdCompressCtx context;
 

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public record Rules(
     List<Codec> codecs,
     boolean ordered,
+    boolean adaptiveEffort,
     @Nullable BiFunction<HttpServerRequest, HttpServerResponse, List<Codec>> codecsFor,
     @Nullable String assumedCoding,
     long threshold,

@@ -72,7 +72,7 @@ public final class FileEncodings {
 
   /** Tells whether the file is known not to shrink. */
   public boolean isNoGain() {
-    return cache != null && file.version() != null && cache.noGain().contains(mark(), codec);
+    return cache != null && file.version() != null && cache.noGain().contains(mark(), codecs);
   }
 
   /** Tells from samples whether a file that is not modest will shrink. */
@@ -102,15 +102,19 @@ public final class FileEncodings {
     return SharedEncoding.join(key());
   }
 
-  /** Starts the work, which closes the file; returns null if the budget has no room for it. */
-  public @Nullable SharedEncoding start() {
+  /**
+   * Starts the work, which closes the file; returns null if the budget has no room for it.
+   *
+   * @param forWhole the codec for a file that is encoded in one call
+   */
+  public @Nullable SharedEncoding start(Codec forWhole) {
     long length = file.length();
     boolean whole = length <= MAX_WHOLE;
     Lease lease =
         Budget.tryTake(
             length
                 + (whole
-                    ? Variant.memoryToEncode(codec, length)
+                    ? Variant.memoryToEncode(forWhole, length)
                     : codec.streamMemory(Codec.Use.BULK, length)));
     if (lease == null) {
       return null;
@@ -119,7 +123,7 @@ public final class FileEncodings {
         key(),
         lease,
         shared ->
-            (whole ? encodeWhole(shared) : new InPieces(shared).run())
+            (whole ? encodeWhole(shared, forWhole) : new InPieces(shared).run())
                 .whenComplete((variant, failure) -> file.close()));
   }
 
@@ -135,7 +139,7 @@ public final class FileEncodings {
         : null;
   }
 
-  private CompletableFuture<Variant> encodeWhole(SharedEncoding shared) {
+  private CompletableFuture<Variant> encodeWhole(SharedEncoding shared, Codec chosen) {
     FileVersion version = file.whole();
     boolean settled = version != null && version.isSettled();
     return read(shared, 0, MAX_WHOLE)
@@ -150,7 +154,7 @@ public final class FileEncodings {
                 return CompletableFuture.completedFuture(ready);
               }
               return shared
-                  .encode(codec, body)
+                  .encode(chosen, body)
                   .whenComplete(
                       (encoded, failure) -> {
                         if (encoded != null && lookup != null) {

@@ -26,6 +26,13 @@ public final class Budget {
     return bytes <= limit - USED.get();
   }
 
+  /**
+   * Tells whether there is room for what is only an improvement: that stays within the first half.
+   */
+  public static boolean hasSpare(long bytes) {
+    return bytes <= limit / 2 - USED.get();
+  }
+
   /** Takes for new work, before it allocates; returns null if that would pass the limit. */
   public static @Nullable Lease tryTake(long bytes) {
     long used;

@@ -138,7 +138,11 @@ public final class Workers {
   }
 
   private static Thread newThread(Runnable task) {
-    Thread thread = new Thread(task, "cinch-worker-" + THREAD_NUMBERS.incrementAndGet());
+    return newDaemon(task, "cinch-worker-" + THREAD_NUMBERS.incrementAndGet());
+  }
+
+  static Thread newDaemon(Runnable task, String name) {
+    Thread thread = new Thread(task, name);
     thread.setDaemon(true);
     // It outlives the deployment that happened to start it, and must not keep that one's classes.
     thread.setContextClassLoader(Workers.class.getClassLoader());

@@ -6,12 +6,14 @@ import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
 import static dev.cinch.http.HeaderNames.Representation.ETAG;
 
 import dev.cinch.compression.internal.cache.BodyCache;
+import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.Decider;
 import dev.cinch.compression.internal.decide.Decision;
+import dev.cinch.compression.internal.decide.Effort;
 import dev.cinch.compression.internal.decide.Negotiation;
 import dev.cinch.compression.internal.decide.Privacy;
 import dev.cinch.compression.internal.decide.Rules;
@@ -100,6 +102,28 @@ final class Exchange {
             && Privacy.allowsCache(ctx, headers(), facts.isNamedFile())
         ? cache
         : null;
+  }
+
+  /**
+   * Tells whether the cache is likely to serve this file. The look for its siblings takes time, in
+   * which it may go.
+   */
+  boolean hasCached(FileVersion file) {
+    return cache != null && !rules.precompressed() && cache.find(file) != null;
+  }
+
+  /**
+   * Returns the codec for a body that is about to be encoded in one call, by the load at this
+   * moment.
+   */
+  Codec codecForWhole(Decision decision, long length) {
+    Codec denser =
+        rules.adaptiveEffort() ? Effort.denser(decision, length, wire.loop(), !isHead()) : null;
+    Codec codec = denser != null ? denser : decision.codec();
+    if (!isHead()) {
+      rules.events().tell(listener -> listener.effortChosen(codec.name(), denser != null));
+    }
+    return codec;
   }
 
   /** Tells whether some client would get this response encoded. */

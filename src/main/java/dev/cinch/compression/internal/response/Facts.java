@@ -50,6 +50,12 @@ final class Facts implements Decider.Subject {
     return wire.request().method().equals(HttpMethod.HEAD);
   }
 
+  Codec.Use use() {
+    return MediaTypes.isEventStream(headers().get(CONTENT_TYPE))
+        ? Codec.Use.EVENTS
+        : Codec.Use.BULK;
+  }
+
   @Override
   public int status() {
     return wire.status();

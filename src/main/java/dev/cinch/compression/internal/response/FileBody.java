@@ -137,15 +137,19 @@ final class FileBody implements Backlog {
       sendPlain(SkipReason.NO_GAIN);
       return;
     }
+    Scope.of(wire.context());
     Variant cached = encodings.cached();
     if (exchange.isHead()) {
-      exchange.label(cached == null ? decision.codec() : cached.codec());
+      exchange.label(
+          cached == null ? exchange.codecForWhole(decision, file.length()) : cached.codec());
       leaveToVertx(wire.ending()::inStep);
       return;
     }
-    Scope.of(wire.context());
     if (cached != null) {
       sendCached(cached);
+    } else if (!file.ensureOpen()) {
+      // It has changed within this very turn. Vert.x sends what is there now.
+      busy();
     } else if (encodings.isModest()) {
       share();
     } else if (exchange.needsItsLength(file.length())) {
@@ -183,7 +187,10 @@ final class FileBody implements Backlog {
       await(joined, false, Variant::shared);
     } else {
       boolean busy = Workers.isBusy() && exchange.allowsPlain();
-      await(busy ? null : encodings.start(), true, UnaryOperator.identity());
+      await(
+          busy ? null : encodings.start(exchange.codecForWhole(decision, file.length())),
+          true,
+          UnaryOperator.identity());
     }
   }
 

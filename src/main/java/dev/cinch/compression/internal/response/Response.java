@@ -30,12 +30,10 @@ import org.jspecify.annotations.Nullable;
  * lock order.
  */
 public final class Response {
-  private static final int DEFAULT_QUEUE_SIZE = 64 * 1024;
-
   private enum State {
     /** The head can still change. */
     OPEN,
-    /** The head is fixed, and the first writes wait to see whether the end follows at once. */
+    /** The head is fixed, and the first writes wait to see whether the end follows soon. */
     GATHERING,
     /** Every call goes to the real response. */
     PLAIN,
@@ -52,15 +50,13 @@ public final class Response {
 
   private final Wire wire;
   private final Head head;
+  private final Drain drain = new Drain(this::ended);
 
   private volatile State state = State.OPEN;
   private volatile @Nullable Exchange exchange;
   private @Nullable Gathered gathered;
   private volatile @Nullable StreamedBody stream;
-  private volatile @Nullable Handler<Void> drainHandler;
-  private volatile boolean drainOwed;
   private @Nullable Throwable whyBroken;
-  private int queueSize = DEFAULT_QUEUE_SIZE;
   private long toEncode;
 
   public Response(HttpServerRequest request) {
@@ -130,7 +126,7 @@ public final class Response {
       requireOpenBody();
       // Without framing the write goes on to the real response, which throws as it always does.
       if (state == State.OPEN && head.frame(false) && fixHead()) {
-        requireNonNull(gathered).startWaiting();
+        wire.watch(requireNonNull(gathered));
       }
       Gathered waiting = gatherer(chunk.length());
       if (waiting != null) {
@@ -164,8 +160,11 @@ public final class Response {
       throw new IllegalStateException("Head already written");
     }
     Vertx vertx = wire.context().owner();
+    Exchange current = exchange;
     FileSource source =
-        exchange == null || headWritten() ? null : FileSource.open(vertx, file, offset, length);
+        current == null || headWritten()
+            ? null
+            : FileSource.open(vertx, file, offset, length, current::hasCached);
     if (source == null) {
       return wire.sendFile(file, offset, length);
     }
@@ -180,8 +179,7 @@ public final class Response {
 
   public Future<Void> flush() {
     synchronized (wire.lock()) {
-      commit(0);
-      StreamedBody current = stream;
+      StreamedBody current = commitNow();
       return current == null ? Future.succeededFuture() : current.flush();
     }
   }
@@ -190,7 +188,7 @@ public final class Response {
     synchronized (wire.lock()) {
       requireUnended();
       boolean full = isFull();
-      drainOwed = full && state != State.OPEN && state != State.PLAIN;
+      drain.owe(full && state != State.OPEN && state != State.PLAIN);
       return full;
     }
   }
@@ -198,7 +196,7 @@ public final class Response {
   public void setWriteQueueMaxSize(int maxSize) {
     synchronized (wire.lock()) {
       requireUnended();
-      queueSize = Math.max(1, maxSize);
+      drain.maxSize(maxSize);
       if (stream != null) {
         stream.setWriteQueueMaxSize(maxSize);
       }
@@ -213,13 +211,13 @@ public final class Response {
       if (handler != null) {
         requireUnended();
       }
-      drainHandler = handler;
+      drain.handler(handler);
       if (stream == null && state != State.BROKEN) {
         wire.drainHandler(handler);
       }
-      if (handler != null && drainOwed && !isFull()) {
+      if (handler != null && drain.isOwed() && !isFull()) {
         // Our queue drained between a worker's look at it and this call.
-        wire.context().runOnContext(later -> signalDrain());
+        wire.context().runOnContext(later -> drain.signal());
       }
     }
   }
@@ -320,7 +318,7 @@ public final class Response {
     state = decision == null ? State.PLAIN : State.GATHERING;
     if (decision != null) {
       head.hold();
-      gathered = new Gathered(requireNonNull(exchange), decision, this::commitNow, () -> stream);
+      gathered = new Gathered(requireNonNull(exchange), decision, drain, this::commitNow);
     }
     return decision != null;
   }
@@ -340,10 +338,9 @@ public final class Response {
     return gathered;
   }
 
-  private void commitNow() {
-    synchronized (wire.lock()) {
-      commit(0);
-    }
+  private @Nullable StreamedBody commitNow() {
+    commit(0);
+    return stream;
   }
 
   /** Chooses the path of a body that is gathering, with so many more bytes about to follow. */
@@ -361,8 +358,8 @@ public final class Response {
     if (opened != null) {
       state = State.STREAMING;
       stream = opened;
-      opened.setWriteQueueMaxSize(queueSize);
-      opened.onDrain(this::signalDrain);
+      opened.setWriteQueueMaxSize(drain.maxSize());
+      opened.onDrain(drain::signal);
       headSent = opened.start();
       written = opened.write(first);
     } else if (current.allowsPlain()) {
@@ -371,8 +368,8 @@ public final class Response {
       wire.unwatch();
       headSent = wire.write(Buffers.wrap(first));
       written = headSent;
-      if (first.length() >= queueSize) {
-        written.onSuccess(done -> signalDrain());
+      if (first.length() >= drain.maxSize()) {
+        written.onSuccess(done -> drain.signal());
       }
     } else {
       breakOff(current.unavailable());
@@ -402,12 +399,14 @@ public final class Response {
   }
 
   private Supplier<Future<Void>> endStream(@Nullable Buffer chunk) {
-    Gathered waiting = gatherer(chunk == null ? 0 : chunk.length());
+    int length = chunk == null ? 0 : chunk.length();
+    if (gathered != null && gathered.wouldEndOffItsLength(length)) {
+      commit(length);
+    }
+    Gathered waiting = gatherer(length);
     if (waiting != null) {
       gathered = null;
-      waiting.add(take(chunk));
-      head.restore();
-      return waiting::sendWhole;
+      return waiting.endWith(take(chunk));
     }
     if (state == State.STREAMING) {
       Bytes last = take(chunk);
@@ -471,17 +470,9 @@ public final class Response {
 
   private boolean isFull() {
     return switch (state) {
-      case GATHERING -> requireNonNull(gathered).length() >= queueSize;
+      case GATHERING -> requireNonNull(gathered).isFull();
       case STREAMING -> requireNonNull(stream).writeQueueFull();
       default -> wire.writeQueueFull();
     };
-  }
-
-  private void signalDrain() {
-    Handler<Void> handler = drainHandler;
-    if (handler != null && !ended()) {
-      drainOwed = false;
-      handler.handle(null);
-    }
   }
 }

@@ -1,14 +1,11 @@
 package dev.cinch.compression.internal.response;
 
-import static dev.cinch.http.HeaderNames.Representation.CONTENT_TYPE;
-
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.EncodingException;
 import dev.cinch.compression.internal.codec.OutputStreamCodec;
 import dev.cinch.compression.internal.codec.Padding;
 import dev.cinch.compression.internal.decide.Decision;
-import dev.cinch.compression.internal.decide.MediaTypes;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.transform.EncoderSlot;
@@ -57,7 +54,7 @@ final class StreamedBody implements Backlog {
             wire.context(),
             new EncoderSlot(
                 streamCodec(exchange, codec),
-                use(exchange),
+                exchange.facts().use(),
                 exchange.isHead() ? Events.NONE : exchange.rules().events()),
             sink,
             wire.isHttp1() && VertxBridge.INSTANCE.release().copiesEveryWrite());
@@ -72,7 +69,8 @@ final class StreamedBody implements Backlog {
   static @Nullable StreamedBody tryOpen(
       Exchange exchange, Decision decision, long length, long atHand, StreamSink sink) {
     for (Codec codec : decision.codecs()) {
-      long memory = codec.streamMemory(use(exchange), length < 0 ? Long.MAX_VALUE : length);
+      long memory =
+          codec.streamMemory(exchange.facts().use(), length < 0 ? Long.MAX_VALUE : length);
       Lease lease = Budget.tryTake(memory + Math.max(atHand, WORKING_ROOM));
       if (lease != null) {
         lease.resize(memory);
@@ -257,12 +255,6 @@ final class StreamedBody implements Backlog {
       // With neither a length nor chunks, only a close ends the body, keep-alive or not.
       wire.request().connection().close();
     }
-  }
-
-  private static Codec.Use use(Exchange exchange) {
-    return MediaTypes.isEventStream(exchange.headers().get(CONTENT_TYPE))
-        ? Codec.Use.EVENTS
-        : Codec.Use.BULK;
   }
 
   private static Codec streamCodec(Exchange exchange, Codec codec) {

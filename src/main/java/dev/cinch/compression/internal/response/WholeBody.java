@@ -64,15 +64,19 @@ final class WholeBody implements Backlog {
     BodyCache cache = exchange.cacheFor(decision);
     Lookup lookup = cache == null ? null : cache.find(body);
     Variant ready = lookup == null ? null : lookup.ready(decision.codecs());
-    Codec codec = ready == null ? decision.codec() : ready.codec();
-    if (ready == null && lookup != null && lookup.isNoGain(codec) && exchange.allowsPlain()) {
+    if (ready == null
+        && lookup != null
+        && lookup.isNoGain(decision.codecs())
+        && exchange.allowsPlain()) {
       return plain(exchange, SkipReason.NO_GAIN, body);
     }
+    Scope.of(exchange.wire().context());
+    long length = Math.max(body.length(), exchange.head().declaredLength());
+    Codec codec = ready != null ? ready.codec() : exchange.codecForWhole(decision, length);
     if (exchange.isHead()) {
       exchange.label(codec);
       return endWith(exchange, null);
     }
-    Scope.of(exchange.wire().context());
     if (ready != null) {
       Lease lease = Budget.tryTake(ready.bytes().length());
       return lease == null ? busy(exchange, body) : respond(exchange, ready, body, lease);

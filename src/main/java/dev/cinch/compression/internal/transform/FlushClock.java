@@ -5,10 +5,8 @@ import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Decides when input that an encoder holds back has waited long enough. For the event loop only.
- */
-final class FlushClock {
+/** Decides when input that is held back has waited long enough. For the event loop only. */
+public final class FlushClock {
   // Half of the 20 ms that we promise; the rest is for the timer's lag and the encoder.
   private static final long IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
   // A writer that trickles is never idle, and its bytes must leave all the same.
@@ -22,13 +20,13 @@ final class FlushClock {
   private long activeAt;
   private @Nullable ScheduledFuture<?> timer;
 
-  FlushClock(EventExecutor loop, Runnable wake) {
+  public FlushClock(EventExecutor loop, Runnable wake) {
     this.loop = loop;
     this.wake = wake;
   }
 
   /** Notes how many bytes the writer has handed over in all. */
-  void observe(long total) {
+  public void observe(long total) {
     if (total != added) {
       touch();
       if (!hasUnflushed()) {
@@ -57,17 +55,17 @@ final class FlushClock {
     return added > flushed;
   }
 
-  boolean isDue() {
+  public boolean isDue() {
     return hasUnflushed() && nanosLeft() <= 0;
   }
 
-  void wakeWhenDue() {
+  public void wakeWhenDue() {
     if (timer == null && hasUnflushed()) {
       timer = loop.schedule(this::ring, Math.max(0, nanosLeft()), TimeUnit.NANOSECONDS);
     }
   }
 
-  void stop() {
+  public void stop() {
     if (timer != null) {
       timer.cancel(false);
     }

@@ -32,6 +32,7 @@ final class Pump {
   private final EncoderSlot encoder;
   private final WriteStream<Buffer> sink;
   private final FlushClock clock;
+  private final Pieces pieces;
   // Starts above zero so that nothing runs before start().
   private final AtomicInteger wakeUps = new AtomicInteger(1);
   private long position;
@@ -53,6 +54,7 @@ final class Pump {
     this.encoder = encoder;
     this.sink = sink;
     this.clock = new FlushClock(loop, this::wake);
+    this.pieces = new Pieces(codec.pieceSize(encoder.use()));
   }
 
   void start() {
@@ -70,6 +72,7 @@ final class Pump {
   /** Lets go of the encoder and the timer. For any thread. */
   void stop() {
     encoder.release();
+    pieces.close();
     onLoop(clock::stop);
   }
 
@@ -96,10 +99,15 @@ final class Pump {
       return false;
     }
     clock.observe(inbox.added());
-    Step step = inbox.take(flushAtOnce ? clock.hasUnflushed() : clock.isDue());
-    if (step == null) {
+    Step taken = inbox.take(flushAtOnce ? clock.hasUnflushed() : clock.isDue());
+    if (taken == null) {
       clock.wakeWhenDue();
       return false;
+    }
+    Step step = pieces.add(taken);
+    if (step == null) {
+      inbox.markEncoded();
+      return true;
     }
     long heldBack = Math.min(position - clock.flushed(), HELD_BACK);
     position += step.input().length();
@@ -141,6 +149,7 @@ final class Pump {
       return;
     }
     inbox.markEncoded();
+    pieces.markEncoded();
     clock.touch();
     if (step.then() != Step.Then.CONTINUE) {
       clock.flushedUpTo(position);

@@ -2,6 +2,7 @@ package dev.cinch.compression.internal.transform;
 
 import dev.cinch.compression.internal.codec.ContextPool;
 import dev.cinch.compression.internal.codec.Prepared;
+import dev.cinch.compression.internal.resources.LoadMonitor;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Context;
@@ -12,8 +13,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Ties resources to a verticle's instance. When the last is undeployed, the worker threads and the
- * pooled native memory go. A response's stream is not among them: it ends with its connection.
+ * Ties resources to a verticle's instance. When the last is undeployed, our threads and the pooled
+ * native memory go. A response's stream is not among them: it ends with its connection.
  */
 public final class Scope {
   // Code outside any verticle shares the scope of its Vertx.
@@ -45,6 +46,7 @@ public final class Scope {
     if (scope.closeHook != null) {
       OPEN.put(key, scope);
       Workers.keepIdle();
+      LoadMonitor.allow(true);
       ContextPool.keepIdle(true);
     }
     return scope;
@@ -57,6 +59,7 @@ public final class Scope {
       OPEN.remove(key);
       if (OPEN.isEmpty()) {
         Workers.stop();
+        LoadMonitor.allow(false);
         ContextPool.keepIdle(false);
         Prepared.evictAll();
       }

@@ -1,0 +1,78 @@
+package dev.cinch.compression.internal.codec;
+
+import java.io.IOException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One bare deflate stream from two encoders. libdeflate cannot stream, so it gets each large write
+ * as a piece of its own, which refers to nothing before it. Small writes need that history, and go
+ * to zlib.
+ */
+final class SplicingEncoder implements Encoder {
+  /**
+   * A piece of this size is 0.3% longer than zlib's stream on JavaScript, and 6% on repetitive
+   * JSON.
+   */
+  static final int BEST_PIECE = 512 * 1024;
+
+  // At half of this, the two figures are 4% and 24%.
+  private static final int MIN_PIECE = 128 * 1024;
+  private static final int WINDOW = 1 << DeflateCodec.DEFAULT_WINDOW_BITS;
+  // A last block with the fixed codes, and nothing in it but its end.
+  private static final Bytes EMPTY_LAST_BLOCK = Bytes.of(new byte[] {3, 0});
+
+  private final DeflateCodec codec;
+  private final ByteSink out;
+  private @Nullable ZlibEncoder zlib;
+  private Bytes history = Bytes.EMPTY;
+
+  SplicingEncoder(DeflateCodec codec, ByteSink out) {
+    this.codec = codec;
+    this.out = out;
+  }
+
+  @Override
+  public void write(Bytes input) throws IOException {
+    if (input.length() >= MIN_PIECE) {
+      flush();
+      releaseZlib();
+      DeflateBlocks.appendOpenEnded(Libdeflate.encode(codec, Libdeflate.Format.BARE, input), out);
+      history = input.slice(input.length() - WINDOW, WINDOW).copy();
+    } else if (input.length() > 0) {
+      if (zlib == null) {
+        zlib = new ZlibEncoder(codec, history, out);
+        history = Bytes.EMPTY;
+      }
+      zlib.write(input);
+    }
+  }
+
+  @Override
+  public void flush() {
+    if (zlib != null) {
+      zlib.flush();
+    }
+  }
+
+  @Override
+  public void finish() {
+    if (zlib != null) {
+      zlib.finish();
+    } else {
+      out.write(EMPTY_LAST_BLOCK);
+    }
+  }
+
+  @Override
+  public void close() {
+    releaseZlib();
+  }
+
+  private void releaseZlib() {
+    ZlibEncoder used = zlib;
+    zlib = null;
+    if (used != null) {
+      used.close();
+    }
+  }
+}
