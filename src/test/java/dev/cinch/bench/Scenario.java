@@ -126,9 +126,11 @@ record Scenario(
   }
 
   private double rate(Contender contender, Server server, Server.Sample sample) {
-    Load load = load(server, SECONDS);
+    // Work on the bodies that are under way at the end is lost, so large ones get a longer run.
+    int seconds = sample.wireLength() > 200_000 ? 3 * SECONDS : SECONDS;
+    Load load = load(server, seconds);
     // The allowance is for headers, and for the bodies that were on their way at the end.
-    if (load.bytesEach() > (sample.wireLength() + 2000) * (1.05 + 16 / (load.rate() * SECONDS))) {
+    if (load.bytesEach() > (sample.wireLength() + 2000) * (1.05 + 16 / (load.rate() * seconds))) {
       throw new IllegalStateException(
           contender + " gained its rate by sending bodies plain, for " + title);
     }

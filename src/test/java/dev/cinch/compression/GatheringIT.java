@@ -103,7 +103,7 @@ class GatheringIT {
 
   @Test
   void aStreamPastTheLimitIsNotHeldWhole() {
-    String large = Samples.text(2, 600_000);
+    String large = Samples.text(2, 1_100_000);
     site.text(
         "/",
         response ->

@@ -106,6 +106,26 @@ class MemoryBudgetIT {
     assertThatThrownBy(() -> MemoryBudget.set("lots")).hasMessageContaining("a size such as");
   }
 
+  @ParameterizedTest
+  @CsvSource({"gzip, 200", "'gzip, identity;q=0', 503"})
+  void aBodyThatLosesItsRoomWhileItWaitsForAWorkerIsNotEncoded(String accepted, int status) {
+    CompletableFuture<Void> release = new CompletableFuture<>();
+    IntStream.range(0, Workers.THREADS).forEach(worker -> Workers.execute(release::join));
+    Reply reply;
+    try {
+      reply = site.start(HttpMethod.GET, "/large", null, false, "Accept-Encoding: " + accepted);
+      eventually("it waits", () -> !sends.isEmpty());
+      assertThat(MemoryBudget.used()).isEqualTo(LARGE.length());
+      MemoryBudget.set(1000);
+    } finally {
+      release.complete(null);
+    }
+    assertThat(reply.finished().status()).isEqualTo(status);
+    assertThat(reply.coding()).isNull();
+    assertThat(reply.text()).isEqualTo(status == 200 ? LARGE : "");
+    assertThat(skips).containsExactly(SkipReason.BUSY);
+  }
+
   @Test
   void itIsSetFromJson() {
     Cinch.mount(Site.vertx(), site.router, new JsonObject().put("memory-budget", " 48 MB"));

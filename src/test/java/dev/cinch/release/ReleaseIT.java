@@ -46,11 +46,14 @@ class ReleaseIT {
               JsonObject expected = recorded.getJsonObject("reply");
               JsonObject actual = new JsonObject();
               expected.fieldNames().forEach(field -> actual.put(field, reply.header(field)));
-              if (name.equals("texts") && "br".equals(reply.coding()) && "zstd".equals(expected.getString("Content-Encoding"))) {
+              if (name.equals("texts")
+                  && "br".equals(reply.coding())
+                  && "zstd".equals(expected.getString("Content-Encoding"))) {
                 // That configuration sets no order, so a quiet server may send the denser coding.
                 actual.put("Content-Encoding", "zstd");
               }
-              assertThat(actual.put("status", reply.status()).getMap()).isEqualTo(expected.getMap());
+              assertThat(actual.put("status", reply.status()).getMap())
+                  .isEqualTo(expected.getMap());
             });
   }
 

@@ -75,7 +75,7 @@ record Application(
   // Around the threshold, a queue, a quick call, a large write, gathering, and a whole file or
   // body.
   private static final int[] SMALL = {0, 1, 1023, 1024, 5000, 65_535, 65_537};
-  private static final int[] MEDIUM = {200_000, 262_145, 600_000, (1 << 20) + 1};
+  private static final int[] MEDIUM = {200_000, 262_145, 600_000, (2 << 20) + 1};
   private static final int[] LARGE = {4 << 20, (4 << 20) + 1, (16 << 20) + 1, (32 << 20) + 1};
   private static final List<Step.Kind> CALLBACKS =
       List.of(

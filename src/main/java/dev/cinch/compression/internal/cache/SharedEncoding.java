@@ -2,6 +2,7 @@ package dev.cinch.compression.internal.cache;
 
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
 import java.util.Map;
@@ -9,6 +10,7 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -85,6 +87,24 @@ public final class SharedEncoding {
         () -> {
           requireUsers();
           return Variant.encode(codec, body);
+        });
+  }
+
+  /**
+   * As {@link #encode}, for the body that it keeps. The encoder's memory is taken only once a
+   * worker is free; if there is no room by then, it fails with {@link RejectedExecutionException}.
+   */
+  public CompletableFuture<Variant> encodeIfThereIsRoom(Codec codec) {
+    return Workers.supply(
+        Workers::execute,
+        () -> {
+          requireUsers();
+          try (Lease working = Budget.tryTake(Variant.memoryToEncode(codec, body.length()))) {
+            if (working == null) {
+              throw new RejectedExecutionException("no memory to encode");
+            }
+            return Variant.encode(codec, body);
+          }
         });
   }
 

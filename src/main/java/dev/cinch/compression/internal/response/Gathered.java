@@ -20,7 +20,8 @@ import org.jspecify.annotations.Nullable;
  * the queue at the end of each event-loop turn. The connection's lock guards them.
  */
 final class Gathered implements Backlog {
-  private static final int MAX_LENGTH = 1024 * 1024;
+  // As much as the window of a zstd stream, which a body that ends in time does without.
+  private static final int MAX_LENGTH = 2 * 1024 * 1024;
 
   /** The response, which chooses the path. Its lock is held during a call. */
   interface Owner {
@@ -111,7 +112,7 @@ final class Gathered implements Backlog {
     return () -> {
       Future<Void> sent = Future.succeededFuture();
       try {
-        sent = WholeBody.send(exchange, decision, body);
+        sent = WholeBody.send(exchange, decision, body, true);
         return sent;
       } finally {
         settleWith(sent);

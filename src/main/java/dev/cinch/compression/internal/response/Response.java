@@ -395,7 +395,7 @@ public final class Response {
       return () -> wire.end(chunk);
     }
     Bytes body = take(chunk);
-    return () -> WholeBody.send(requireNonNull(exchange), decision, body);
+    return () -> WholeBody.send(requireNonNull(exchange), decision, body, false);
   }
 
   private Supplier<Future<Void>> endStream(@Nullable Buffer chunk) {

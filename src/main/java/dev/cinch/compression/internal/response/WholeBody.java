@@ -25,6 +25,7 @@ import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -52,8 +53,12 @@ final class WholeBody implements Backlog {
     this.sent = VertxBridge.INSTANCE.promise(wire.context());
   }
 
-  /** Runs the end callbacks before it returns, as {@code end} does. */
-  static Future<Void> send(Exchange exchange, Decision decision, Bytes body) {
+  /**
+   * Runs the end callbacks before it returns, as {@code end} does.
+   *
+   * @param isCopy false if the bytes are the application's, which is free to reuse its buffer
+   */
+  static Future<Void> send(Exchange exchange, Decision decision, Bytes body, boolean isCopy) {
     SkipReason objection = exchange.objectionToWhole(body.length());
     if (objection != null) {
       return plain(exchange, objection, body);
@@ -83,7 +88,7 @@ final class WholeBody implements Backlog {
     }
     return codec.isQuick(body.length(), true)
         ? encodeHere(exchange, codec, body, lookup)
-        : offload(exchange, codec, body, lookup);
+        : offload(exchange, codec, body, isCopy, lookup);
   }
 
   @Override
@@ -129,7 +134,7 @@ final class WholeBody implements Backlog {
   }
 
   private static Future<Void> offload(
-      Exchange exchange, Codec codec, Bytes body, @Nullable Lookup lookup) {
+      Exchange exchange, Codec codec, Bytes body, boolean isCopy, @Nullable Lookup lookup) {
     int length = body.length();
     // Even a shared encoding leaves as a copy for each client.
     Lease own = Budget.tryTake(length);
@@ -149,13 +154,14 @@ final class WholeBody implements Backlog {
     if (lease == null) {
       return busy(exchange, body);
     }
-    // The application is free to reuse its buffer.
-    Bytes copy = body.copy();
+    // While it waits for a worker it holds the body alone.
+    lease.resize(length);
+    Bytes copy = isCopy ? body : body.copy();
     SharedEncoding started =
         SharedEncoding.start(
             lookup == null ? null : lookup.key(codec, copy),
             lease,
-            shared -> shared.keeping(copy).encode(codec, copy));
+            shared -> shared.keeping(copy).encodeIfThereIsRoom(codec));
     WholeBody whole = new WholeBody(exchange, started, own);
     return whole.await(
         encoded -> {
@@ -245,6 +251,8 @@ final class WholeBody implements Backlog {
     try {
       if (encoded != null) {
         respond.accept(encoded);
+      } else if (failure instanceof RejectedExecutionException) {
+        sendAsBusy(encoding.body());
       } else {
         fail(requireNonNull(failure));
       }
@@ -253,6 +261,17 @@ final class WholeBody implements Backlog {
     } finally {
       encoding.release();
       handedOver.complete();
+    }
+  }
+
+  private void sendAsBusy(Bytes body) {
+    exchange.head().restore();
+    if (exchange.allowsPlain()) {
+      exchange.skip(SkipReason.BUSY);
+      wire.ending().with(body, lease).onComplete(sent::handle);
+    } else {
+      lease.close();
+      busy(exchange, body).onComplete(sent::handle);
     }
   }
 
