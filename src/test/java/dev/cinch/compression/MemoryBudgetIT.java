@@ -127,6 +127,13 @@ class MemoryBudgetIT {
   }
 
   @Test
+  void aBodyThatFitsOnlyAsAStreamGoesAsOne() {
+    MemoryBudget.set(2L * LARGE.length());
+    Reply reply = site.get("/large", GZIP);
+    assertThat(List.of(reply.coding(), reply.text())).containsExactly("gzip", LARGE);
+  }
+
+  @Test
   void itIsSetFromJson() {
     Cinch.mount(Site.vertx(), site.router, new JsonObject().put("memory-budget", " 48 MB"));
     assertThat(MemoryBudget.limit()).isEqualTo(48 << 20);

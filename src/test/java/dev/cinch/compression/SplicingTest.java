@@ -1,5 +1,6 @@
 package dev.cinch.compression;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fulcrumgenomics.jlibdeflate.LibdeflateCompressor;
@@ -47,12 +48,12 @@ class SplicingTest {
 
   @Test
   void anyMixOfPiecesAndFlushesIsOneStream() throws IOException {
-    for (int seed = 0; seed < 40; seed++) {
+    for (int seed = 0; seed < 24; seed++) {
       SplittableRandom random = new SplittableRandom(seed);
       Codec plainCodec =
           (seed % 2 == 0 ? Coding.gzip() : Coding.deflate()).level(random.nextInt(1, 8)).codec();
       Codec codec = seed % 3 == 0 ? new Padding(50).streams(plainCodec) : plainCodec;
-      byte[] plain = Splices.mixture(random, random.nextInt(900_000));
+      byte[] plain = Splices.mixture(random, random.nextInt(2_500_000));
       ByteSink out = new ByteSink();
       ByteArrayOutputStream wire = new ByteArrayOutputStream();
       try (Encoder encoder = codec.open(out, Codec.Use.BULK)) {
@@ -63,7 +64,7 @@ class SplicingTest {
                       at,
                       random.nextBoolean()
                           ? random.nextInt(3000)
-                          : random.nextInt(100_000, 300_000));
+                          : random.nextInt(450_000, 700_000));
           encoder.write(write);
           at += write.length();
           if (random.nextInt(3) == 0) {
@@ -84,13 +85,27 @@ class SplicingTest {
   }
 
   @Test
+  void batchesThatAreFlushedKeepTheirHistory() throws IOException {
+    Bytes batch = Bytes.of(Samples.text(1, 20_000).repeat(10).getBytes(UTF_8));
+    ByteSink out = new ByteSink();
+    try (Encoder encoder = Coding.gzip().codec().open(out, Codec.Use.BULK)) {
+      encoder.write(batch);
+      encoder.flush();
+      int first = out.take().length();
+      encoder.write(batch);
+      encoder.flush();
+      assertThat(out.size()).isLessThan(first / 4);
+    }
+  }
+
+  @Test
   void aSmallWriteAfterAPieceRefersBackToIt() throws IOException {
-    Bytes noise = Bytes.of(Samples.noise(1, 200_000));
+    Bytes noise = Bytes.of(Samples.noise(1, 600_000));
     ByteSink out = new ByteSink();
     try (Encoder encoder = Coding.gzip().codec().open(out, Codec.Use.BULK)) {
       encoder.write(noise);
       out.take();
-      encoder.write(noise.slice(190_000, 10_000));
+      encoder.write(noise.slice(590_000, 10_000));
       encoder.flush();
     }
     assertThat(out.size()).isBetween(1, 300);

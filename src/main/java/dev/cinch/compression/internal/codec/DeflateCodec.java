@@ -78,7 +78,7 @@ public record DeflateCodec(
 
   @Override
   public int pieceSize(Use use) {
-    return use == Use.BULK && meansToShrink() && usesLibdeflate() ? SplicingEncoder.BEST_PIECE : 0;
+    return use == Use.BULK && meansToShrink() && usesLibdeflate() ? SplicingEncoder.PIECE : 0;
   }
 
   @Override

@@ -5,18 +5,16 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * One bare deflate stream from two encoders. libdeflate cannot stream, so it gets each large write
- * as a piece of its own, which refers to nothing before it. Small writes need that history, and go
- * to zlib.
+ * as a piece of its own, which refers to nothing before it. Smaller writes would miss that history
+ * too much, and go to zlib.
  */
 final class SplicingEncoder implements Encoder {
   /**
    * A piece of this size is 0.3% longer than zlib's stream on JavaScript, and 6% on repetitive
    * JSON.
    */
-  static final int BEST_PIECE = 512 * 1024;
+  static final int PIECE = 512 * 1024;
 
-  // At half of this, the two figures are 4% and 24%.
-  private static final int MIN_PIECE = 128 * 1024;
   private static final int WINDOW = 1 << DeflateCodec.DEFAULT_WINDOW_BITS;
   // A last block with the fixed codes, and nothing in it but its end.
   private static final Bytes EMPTY_LAST_BLOCK = Bytes.of(new byte[] {3, 0});
@@ -33,7 +31,7 @@ final class SplicingEncoder implements Encoder {
 
   @Override
   public void write(Bytes input) throws IOException {
-    if (input.length() >= MIN_PIECE) {
+    if (input.length() >= PIECE) {
       flush();
       releaseZlib();
       DeflateBlocks.appendOpenEnded(Libdeflate.encode(codec, Libdeflate.Format.BARE, input), out);

@@ -42,7 +42,8 @@ public final class FileSource implements AutoCloseable {
    * missing one fails while the response can still be used, and one replaced just after is sent
    * whole.
    *
-   * @param isCached tells which files we have read before, and so need not open yet
+   * @param isCached tells which files we have read before; those are opened only if the cache fails
+   *     us
    */
   public static @Nullable FileSource open(
       Vertx vertx, Object file, long offset, long length, Predicate<FileVersion> isCached) {

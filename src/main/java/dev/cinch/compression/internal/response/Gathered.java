@@ -23,6 +23,9 @@ final class Gathered implements Backlog {
   // As much as the window of a zstd stream, which a body that ends in time does without.
   private static final int MAX_LENGTH = 2 * 1024 * 1024;
 
+  // For each byte: its copies on the way to an encoder that has yet to warm up.
+  private static final long HAND_OVER_NANOS = 6;
+
   /** The response, which chooses the path. Its lock is held during a call. */
   interface Owner {
     /** Ends the wait, unless it is over, and returns the stream if that is the path. */
@@ -47,7 +50,11 @@ final class Gathered implements Backlog {
     this.decision = decision;
     this.drain = drain;
     this.owner = owner;
-    this.clock = new FlushClock(wire.loop(), this::endTurn);
+    this.clock =
+        new FlushClock(
+            wire.loop(),
+            this::endTurn,
+            () -> decision.codec().nanos(bytes.size(), false) + HAND_OVER_NANOS * bytes.size());
   }
 
   boolean isFull() {
@@ -110,12 +117,13 @@ final class Gathered implements Backlog {
     Bytes body = take();
     exchange.head().restore();
     return () -> {
-      Future<Void> sent = Future.succeededFuture();
       try {
-        sent = WholeBody.send(exchange, decision, body, true);
-        return sent;
-      } finally {
+        Future<Void> sent = WholeBody.send(exchange, decision, body, true);
         settleWith(sent);
+        return sent;
+      } catch (RuntimeException | Error fromACallback) {
+        wire.context().runOnContext(later -> settleWith(Future.succeededFuture()));
+        throw fromACallback;
       }
     };
   }

@@ -88,7 +88,7 @@ final class WholeBody implements Backlog {
     }
     return codec.isQuick(body.length(), true)
         ? encodeHere(exchange, codec, body, lookup)
-        : offload(exchange, codec, body, isCopy, lookup);
+        : offload(exchange, decision, codec, body, isCopy, lookup);
   }
 
   @Override
@@ -134,7 +134,12 @@ final class WholeBody implements Backlog {
   }
 
   private static Future<Void> offload(
-      Exchange exchange, Codec codec, Bytes body, boolean isCopy, @Nullable Lookup lookup) {
+      Exchange exchange,
+      Decision decision,
+      Codec codec,
+      Bytes body,
+      boolean isCopy,
+      @Nullable Lookup lookup) {
     int length = body.length();
     // Even a shared encoding leaves as a copy for each client.
     Lease own = Budget.tryTake(length);
@@ -147,12 +152,13 @@ final class WholeBody implements Backlog {
       return whole.await(encoded -> whole.respond(encoded.shared(), joined.body()));
     }
     own.resize(0);
-    Lease lease =
-        Workers.isBusy() && exchange.allowsPlain()
-            ? null
-            : Budget.tryTake(length + Variant.memoryToEncode(codec, length));
-    if (lease == null) {
+    if (Workers.isBusy() && exchange.allowsPlain()) {
       return busy(exchange, body);
+    }
+    Lease lease = Budget.tryTake(length + Variant.memoryToEncode(codec, length));
+    if (lease == null) {
+      // A stream holds the body once, and may still fit.
+      return stream(exchange, decision, body);
     }
     // While it waits for a worker it holds the body alone.
     lease.resize(length);

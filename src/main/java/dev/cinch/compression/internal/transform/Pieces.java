@@ -42,6 +42,10 @@ final class Pieces {
     return new Step(held.take(), flushes ? Step.Then.FLUSH : step.then(), step.flushes());
   }
 
+  int length() {
+    return held.size();
+  }
+
   /** The step that {@link #add} returned last has been encoded. */
   void markEncoded() {
     lease.resize(0);

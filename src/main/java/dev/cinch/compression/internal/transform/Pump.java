@@ -53,8 +53,8 @@ final class Pump {
     this.inbox = inbox;
     this.encoder = encoder;
     this.sink = sink;
-    this.clock = new FlushClock(loop, this::wake);
     this.pieces = new Pieces(codec.pieceSize(encoder.use()));
+    this.clock = new FlushClock(loop, this::wake, () -> codec.nanos(pieces.length(), false));
   }
 
   void start() {
