@@ -14,6 +14,7 @@ module dev.cinch {
   requires io.netty.transport;
   requires jdk.management;
   requires jlibdeflate;
+  requires org.jsoup;
   requires structured.fields;
   requires static jzlib;
   requires static micrometer.core;
@@ -22,6 +23,7 @@ module dev.cinch {
   exports dev.cinch.compression;
   exports dev.cinch.config;
   exports dev.cinch.csp;
+  exports dev.cinch.headers;
   exports dev.cinch.http;
   exports dev.cinch.metrics;
   exports dev.cinch.permissions;

@@ -30,6 +30,7 @@ class ConsumerIT {
       package app;
       import dev.cinch.compression.*;
       import dev.cinch.csp.*;
+      import dev.cinch.headers.*;
       import io.vertx.core.*;
       import io.vertx.ext.web.*;
       public class Main {

@@ -25,7 +25,7 @@ class DocExamplesTest {
   private static final Pattern BLOCK = Pattern.compile("```java\\n(.*?)```", Pattern.DOTALL);
   private static final Pattern IMPORT = Pattern.compile("(?m)^import .*\\n");
   private static final String PACKAGES =
-      "dev.cinch.compression dev.cinch.config dev.cinch.metrics dev.cinch.csp dev.cinch.permissions dev.cinch.reporting dev.cinch.http io.vertx.core io.vertx.core.buffer io.vertx.core.file io.vertx.core.http io.vertx.core.json io.vertx.core.streams io.vertx.ext.web io.vertx.ext.web.handler java.nio.file java.time java.util java.util.zip";
+      "dev.cinch.compression dev.cinch.config dev.cinch.metrics dev.cinch.csp dev.cinch.headers dev.cinch.permissions dev.cinch.reporting dev.cinch.http io.vertx.core io.vertx.core.buffer io.vertx.core.file io.vertx.core.http io.vertx.core.json io.vertx.core.streams io.vertx.ext.web io.vertx.ext.web.handler java.nio.file java.time java.util java.util.zip";
 
   static Stream<Arguments> examples() throws IOException {
     List<Arguments> examples = new ArrayList<>();

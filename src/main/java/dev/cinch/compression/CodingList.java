@@ -48,6 +48,11 @@ record CodingList(List<Coding> codings, Set<String> required) {
     return new CodingList(List.copyOf(byName.values()), required);
   }
 
+  CodingList without(String name) {
+    return new CodingList(
+        codings.stream().filter(coding -> !coding.name().equals(name)).toList(), required);
+  }
+
   List<Codec> load() {
     return codings.stream()
         .flatMap(

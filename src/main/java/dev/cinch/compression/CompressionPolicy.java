@@ -181,6 +181,12 @@ public final class CompressionPolicy {
       return this;
     }
 
+    /** Takes the coding of this name off the offer, and leaves the others as they are. */
+    public Builder withoutCoding(String name) {
+      codings = codings.without(Coding.checkName(name));
+      return this;
+    }
+
     /** As {@link #coding}, for each of your own encoders by name, in the map's order. */
     public Builder encoders(Map<String, ? extends Coding.Encoder> encoders) {
       encoders.forEach((name, encoder) -> coding(Coding.of(name, encoder)));

@@ -22,8 +22,9 @@ public final class Cinch {
   private Cinch() {}
 
   /**
-   * Adds the configured handlers to the router, after the routes that it already has. Instances of
-   * one verticle share the handlers, and with them the cache and the collector's limits.
+   * Adds the configured handlers to the router, after the routes that it already has unless the
+   * configuration gives an {@code order}. Instances of one verticle share the handlers, and with
+   * them the cache and the collector's limits.
    */
   public static void mount(Vertx vertx, Router router, JsonObject config) {
     mount(vertx, router, config, CinchListener.NONE);

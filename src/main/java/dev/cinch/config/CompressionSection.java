@@ -24,6 +24,7 @@ import java.util.function.Consumer;
 final class CompressionSection {
   private final Map<String, Coding> codings = new LinkedHashMap<>();
   private final Set<String> tuned = new LinkedHashSet<>();
+  private final Set<String> dropped = new LinkedHashSet<>();
 
   private CompressionSection() {
     Coding.builtIn().forEach(coding -> codings.put(coding.name(), coding));
@@ -69,7 +70,8 @@ final class CompressionSection {
 
   private void readCodings(Settings section, CompressionPolicy.Builder policy) {
     for (String name : List.of("gzip", "deflate")) {
-      section.object(
+      coding(
+          section,
           name,
           settings ->
               settings
@@ -91,7 +93,8 @@ final class CompressionSection {
                           (coding, bytes) ->
                               coding.chunkSize((int) Math.min(bytes, Integer.MAX_VALUE)))));
     }
-    section.object(
+    coding(
+        section,
         "br",
         settings ->
             settings
@@ -102,7 +105,8 @@ final class CompressionSection {
                     "mode",
                     BrotliCoding.Mode.class,
                     tune("br", BrotliCoding.class, BrotliCoding::mode)));
-    section.object(
+    coding(
+        section,
         "zstd",
         settings ->
             settings
@@ -110,7 +114,28 @@ final class CompressionSection {
                 .integer(
                     "windowBits", tune("zstd", ZstdCoding.class, ZstdCoding::windowBits)::accept));
     tuned.forEach(name -> policy.coding(named(name)));
-    section.words("codings", names -> policy.codings(names.stream().map(this::named).toList()));
+    dropped.forEach(policy::withoutCoding);
+    section.words(
+        "codings",
+        names ->
+            policy.codings(
+                names.stream()
+                    .map(this::named)
+                    .filter(coding -> !dropped.contains(coding.name()))
+                    .toList()));
+  }
+
+  /** Reads a coding's settings, or {@code true} for its defaults, or {@code false} to drop it. */
+  private void coding(Settings section, String name, Consumer<Settings> reader) {
+    section.any(
+        name,
+        (place, value) -> {
+          if (Settings.is(value, false)) {
+            dropped.add(name);
+          } else if (!Settings.is(value, true)) {
+            new Settings(place, value).read(reader);
+          }
+        });
   }
 
   private <C extends Coding, V> Consumer<V> tune(

@@ -1,101 +1,114 @@
 package dev.cinch.config;
 
-import dev.cinch.compression.CompressionHandler;
-import dev.cinch.compression.CompressionPolicy;
+import static java.util.Objects.requireNonNull;
+
 import dev.cinch.compression.MemoryBudget;
-import dev.cinch.csp.ContentSecurityPolicyHandler;
-import dev.cinch.internal.Checks;
+import dev.cinch.csp.PageHandler;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
 import dev.cinch.metrics.CinchListener;
-import dev.cinch.permissions.PermissionsPolicyHandler;
-import dev.cinch.reporting.NetworkErrorLogging;
 import dev.cinch.reporting.Report;
 import dev.cinch.reporting.ReportCollector;
 import dev.cinch.reporting.ReportSinks;
-import dev.cinch.reporting.ReportTo;
-import dev.cinch.reporting.ReportToHandler;
-import dev.cinch.reporting.ReportingEndpointsHandler;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
+import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
-import io.vertx.ext.web.RoutingContext;
+import java.io.File;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The handlers of one configuration. */
 final class Handlers {
-  private final List<Handler<RoutingContext>> everywhere = new ArrayList<>();
-  private @Nullable ReportTo groups;
-  private @Nullable NetworkErrorLogging logging;
+  private final Rule everywhere;
+  private final List<Map.Entry<String, Rule>> byPath = new ArrayList<>();
   private @Nullable ReportCollector collector;
+  private @Nullable PageHandler page;
   private @Nullable Long memoryBudget;
+  private @Nullable Integer order;
   private String collectorPath = "/reports";
+  private String pageName = "";
 
   Handlers(Vertx vertx, Settings config, CinchListener listener) {
-    config.section(
-        "compression",
-        section -> {
-          CompressionPolicy.Builder policy = CompressionPolicy.builder().listener(listener);
-          CompressionSection.read(section, policy);
-          section.finish();
-          everywhere.add(CompressionHandler.create(policy.build()));
-        });
-    for (boolean reportOnly : new boolean[] {false, true}) {
-      String suffix = reportOnly ? "ReportOnly" : "";
-      config.unlessOff(
-          "contentSecurityPolicy" + suffix,
-          (place, value) ->
-              everywhere.add(
-                  ContentSecurityPolicyHandler.create(
-                      PolicySections.csp(place, value, reportOnly))));
-      config.unlessOff(
-          "permissionsPolicy" + suffix,
-          (place, value) ->
-              everywhere.add(
-                  PermissionsPolicyHandler.create(
-                      PolicySections.permissions(place, value, reportOnly))));
-    }
+    everywhere = new Rule(config, listener, false);
     config
-        .unlessOff(
-            "reportingEndpoints",
-            (place, value) ->
-                everywhere.add(
-                    ReportingEndpointsHandler.create(PolicySections.endpoints(place, value))))
-        .unlessOff("reportTo", (place, value) -> groups = PolicySections.groups(place, value))
-        .unlessOff(
-            "nel",
-            (place, value) ->
-                logging =
-                    value instanceof String text
-                        ? NetworkErrorLogging.parse(text)
-                        : NetworkErrorLogging.of(Settings.asMap(place, value)))
+        .objects("paths", rule -> readRule(rule, listener))
+        .unlessOff("page", this::readPage)
+        .integer("order", first -> order = first)
         .size("memoryBudget", bytes -> memoryBudget = bytes)
         .section("collector", section -> readCollector(vertx, section, listener))
         .finish();
-    if (groups != null) {
-      everywhere.add(
-          logging == null
-              ? ReportToHandler.create(groups)
-              : ReportToHandler.create(groups, logging));
-    } else if (logging != null) {
-      throw Checks.refuse("nel", "browsers deliver it through Report-To alone; add reportTo");
-    }
+    List<Rule> rules =
+        Stream.concat(Stream.of(everywhere), byPath.stream().map(Map.Entry::getValue)).toList();
+    Set<String> defined =
+        rules.stream().flatMap(rule -> rule.endpoints().stream()).collect(Collectors.toSet());
+    rules.forEach(rule -> rule.warnOfEndpointsOutside(defined));
   }
 
   void mount(Router router) {
     if (memoryBudget != null) {
       MemoryBudget.set(memoryBudget);
     }
-    if (!everywhere.isEmpty()) {
-      everywhere.forEach(router.route()::handler);
-    }
+    everywhere.mount(() -> ordered(router.route()));
+    byPath.forEach(rule -> rule.getValue().mount(() -> ordered(router.route(rule.getKey()))));
     if (collector != null) {
-      router.route(collectorPath).handler(collector);
+      ordered(router.route(collectorPath)).handler(collector);
     }
+    PageHandler served = page;
+    if (served != null) {
+      // A StaticHandler would send those two without the nonce. Any route of the application's
+      // comes before a deep link. The routes take every method, or a 404 would become a 405.
+      router.route("/").handler(served);
+      router.route("/" + pageName).handler(served);
+      router.route().last().handler(served);
+    }
+  }
+
+  /** Routes of one order keep the order in which they were added. */
+  private Route ordered(Route route) {
+    return order == null ? route : route.order(order);
+  }
+
+  private void readRule(Settings section, CinchListener listener) {
+    List<String> paths = new ArrayList<>();
+    section.words("path", words -> words.forEach(word -> paths.add(checkPath(word))));
+    Rule rule = new Rule(section, listener, true);
+    section.finish();
+    if (paths.isEmpty()) {
+      throw new IllegalArgumentException("has no path; add one such as /api/*");
+    }
+    paths.forEach(path -> byPath.add(Map.entry(path, rule)));
+  }
+
+  private void readPage(String place, Object value) {
+    Settings section =
+        new Settings(place, Settings.isObject(value) ? value : Map.of("file", value));
+    List<Consumer<PageHandler.Builder>> settings = new ArrayList<>();
+    section
+        .text("placeholder", text -> settings.add(builder -> builder.placeholder(text)))
+        .flag("hashes", instead -> settings.add(builder -> builder.hashes(instead)));
+    String file =
+        Syntax.trim(requireNonNull(section.texts(List.of("file"), List.of()).get("file")));
+    PageHandler.Builder builder = PageHandler.builder(file);
+    settings.forEach(setting -> setting.accept(builder));
+    page = builder.build();
+    pageName = new File(file).getName();
+  }
+
+  private static String checkPath(String text) {
+    String path = Syntax.trim(text);
+    if (!path.startsWith("/") || path.substring(0, path.length() - 1).contains("*")) {
+      throw new IllegalArgumentException(
+          Syntax.printable(text) + " (expected a path such as /api/*, with a * at its end alone)");
+    }
+    return path;
   }
 
   private void readCollector(Vertx vertx, Settings section, CinchListener listener) {

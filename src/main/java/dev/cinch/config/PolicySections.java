@@ -1,7 +1,7 @@
 package dev.cinch.config;
 
-import dev.cinch.csp.ContentSecurityPolicy;
-import dev.cinch.csp.internal.DirectiveNames;
+import dev.cinch.csp.Finding;
+import dev.cinch.headers.SecurityHeaders;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
@@ -11,57 +11,54 @@ import dev.cinch.permissions.PermissionsPolicy;
 import dev.cinch.reporting.EndpointGroup;
 import dev.cinch.reporting.ReportTo;
 import dev.cinch.reporting.ReportingEndpoints;
-import io.vertx.core.json.JsonObject;
-import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 
-/** Reads the sections that are headers. Each may be the header's text, or an object. */
+/**
+ * Reads the sections that are headers, but for the CSP. Each may be the header's text, or an
+ * object.
+ */
 final class PolicySections {
   private PolicySections() {}
 
-  static ContentSecurityPolicy csp(String place, Object value, boolean reportOnly) {
-    if (!(value instanceof Map || value instanceof JsonObject)) {
-      ContentSecurityPolicy policy =
-          cspPreset(value.toString())
-              .orElseGet(() -> ContentSecurityPolicy.parse(value.toString()));
-      return reportOnly ? policy.toBuilder().reportOnly(true).build() : policy;
+  static SecurityHeaders securityHeaders(String place, Object value) {
+    if (!Settings.isObject(value)) {
+      String text = Settings.is(value, true) ? "default" : Settings.asText(place, value);
+      return text.contains(":") ? SecurityHeaders.parse(text) : headersPreset(text).build();
     }
-    ContentSecurityPolicy.Builder[] policy = {ContentSecurityPolicy.builder()};
-    new Settings(place, value)
-        .text(
-            "preset",
-            name ->
-                policy[0] =
-                    cspPreset(name)
-                        .orElseThrow(() -> Checks.invalid("preset", name, "default or strict"))
-                        .toBuilder())
-        .members(
-            "directives",
-            (name, values) -> {
-              refuseSlip(name, DirectiveNames.KNOWN);
-              if (Settings.is(values, false)) {
-                policy[0].remove(name);
-              } else {
-                policy[0].directive(
-                    Syntax.kebab(name),
-                    Settings.is(values, true)
-                        ? new String[0]
-                        : Settings.asWords(name, values).toArray(String[]::new));
-              }
-            })
-        .text("reportToUrl", url -> policy[0].reportToUrl(url))
-        .finish();
-    return policy[0].reportOnly(reportOnly).build();
+    Map<String, Object> members = Settings.asMap(place, value);
+    String preset =
+        members.keySet().stream()
+            .filter(key -> Syntax.kebab(key).equals("preset"))
+            .findFirst()
+            .orElse("preset");
+    SecurityHeaders.Builder headers =
+        headersPreset(Objects.requireNonNullElse(members.remove(preset), "default").toString());
+    members.forEach(
+        (name, member) ->
+            Settings.within(
+                place + "." + name,
+                () -> {
+                  if (Settings.is(member, false)) {
+                    headers.without(name);
+                  } else {
+                    headers.header(name, member.toString());
+                  }
+                }));
+    return headers.build();
   }
 
   static PermissionsPolicy permissions(String place, Object value, boolean reportOnly) {
-    if (!(value instanceof Map || value instanceof JsonObject)) {
+    if (!Settings.isObject(value)) {
       PermissionsPolicy policy =
           permissionsPreset(value.toString())
               .orElseGet(() -> PermissionsPolicy.parse(value.toString()));
+      policy.lint().stream()
+          .filter(finding -> finding.severity() != Finding.Severity.LOW)
+          .forEach(finding -> Advice.error(place, finding.toString()));
       return reportOnly ? policy.toBuilder().reportOnly(true).build() : policy;
     }
     PermissionsPolicy.Builder[] policy = {PermissionsPolicy.builder()};
@@ -76,8 +73,11 @@ final class PolicySections {
         .members(
             "features",
             (name, allowlist) -> {
-              refuseSlip(name, Feature.known().stream().map(Feature::toString).toList());
-              PermissionsPolicy.of(Map.of(name, Settings.is(allowlist, false) ? "none" : allowlist))
+              Advice.refuseSlip(name, Feature.known().stream().map(Feature::toString).toList());
+              PermissionsPolicy.of(
+                      Map.of(
+                          name,
+                          Settings.is(allowlist, false) ? "none" : Settings.onOneLine(allowlist)))
                   .features()
                   .forEach(
                       (feature, allowed) ->
@@ -116,18 +116,12 @@ final class PolicySections {
     return groups.build();
   }
 
-  private static Optional<ContentSecurityPolicy> cspPreset(String name) {
+  private static SecurityHeaders.Builder headersPreset(String name) {
     return switch (Syntax.trim(name).toLowerCase(Locale.ROOT)) {
-      case "true", "default", "defaults" -> Optional.of(ContentSecurityPolicy.defaults());
-      case "strict" -> Optional.of(ContentSecurityPolicy.strict());
-      default -> {
-        // One word would parse, as a policy of one unknown directive that forbids nothing.
-        if (Syntax.isToken(Syntax.trim(name))
-            && !DirectiveNames.KNOWN.contains(Syntax.kebab(name))) {
-          throw Checks.invalid("preset", name, "default or strict, or a policy");
-        }
-        yield Optional.empty();
-      }
+      case "default", "defaults" -> SecurityHeaders.defaults().toBuilder();
+      case "api" -> SecurityHeaders.api().toBuilder();
+      case "none" -> SecurityHeaders.builder();
+      default -> throw Checks.invalid("preset", name, "default, api or none");
     };
   }
 
@@ -137,17 +131,5 @@ final class PolicySections {
       throw Checks.invalid("preset", name, "denyPowerfulFeatures, or a policy");
     }
     return preset ? Optional.of(PermissionsPolicy.denyPowerfulFeatures()) : Optional.empty();
-  }
-
-  /** A name that we do not know may be newer than we are, but one so near a known one is a slip. */
-  private static void refuseSlip(String name, Collection<String> known) {
-    String kebab = Syntax.kebab(name);
-    Syntax.nearest(kebab, known)
-        .filter(near -> !near.equals(kebab))
-        .ifPresent(
-            near -> {
-              throw new IllegalArgumentException(
-                  "unknown key; did you mean " + near + "? To keep it, give the policy as text");
-            });
   }
 }

@@ -5,9 +5,11 @@ import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.WireValue;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -22,13 +24,18 @@ public final class ContentSecurityPolicy extends WireValue {
   private final Map<String, List<String>> directives;
   private final boolean reportOnly;
   private final @Nullable String reportUrl;
+  private final List<Finding> notes;
 
   private ContentSecurityPolicy(
-      Map<String, List<String>> directives, boolean reportOnly, @Nullable String reportUrl) {
+      Map<String, List<String>> directives,
+      boolean reportOnly,
+      @Nullable String reportUrl,
+      List<Finding> notes) {
     super(Directives.serialize(directives));
     this.directives = Collections.unmodifiableMap(directives);
     this.reportOnly = reportOnly;
     this.reportUrl = reportUrl;
+    this.notes = notes;
   }
 
   /** Returns an empty builder. */
@@ -62,18 +69,36 @@ public final class ContentSecurityPolicy extends WireValue {
         .build();
   }
 
-  /** Reads a header's value, or the whole header. Line breaks and a trailing separator are fine. */
+  /**
+   * Reads a header's value, or the whole header. Line breaks and a trailing separator are fine, and
+   * so are the slips that browsers forgive, such as a repeated source: {@link #lint()} names those.
+   */
   public static ContentSecurityPolicy parse(String text) {
-    boolean reportOnly = Syntax.isPasteOf(text, CspHeader.REPORT_ONLY);
-    Builder builder = builder().reportOnly(reportOnly);
-    String line = Syntax.pastedValue(text, reportOnly ? CspHeader.REPORT_ONLY : CspHeader.ENFORCED);
-    for (String directive : line.replaceFirst(",$", "").split(";", -1)) {
-      if (!directive.isBlank()) {
-        List<String> words = List.of(directive.strip().split(" ", -1));
-        builder.set(Directives.checkName(words.get(0)), words.subList(1, words.size()));
-      }
+    List<ContentSecurityPolicy> policies = parseAll(text);
+    if (policies.size() > 1) {
+      throw Checks.refuse(
+          "Content-Security-Policy",
+          "a comma makes this a list of "
+              + policies.size()
+              + " policies; put a ; between directives,"
+              + " or send them all with parseAll (in JSON, as an array)");
     }
-    return builder.build();
+    return policies.get(0);
+  }
+
+  /** As {@link #parse}, for a header that holds several policies with commas between them. */
+  public static List<ContentSecurityPolicy> parseAll(String text) {
+    boolean reportOnly = Syntax.isPasteOf(text, CspHeader.REPORT_ONLY);
+    String line = Syntax.pastedValue(text, reportOnly ? CspHeader.REPORT_ONLY : CspHeader.ENFORCED);
+    List<ContentSecurityPolicy> policies = new ArrayList<>();
+    for (String one : PolicyText.split(line)) {
+      PolicyText read = new PolicyText(one);
+      Builder builder = builder().reportOnly(reportOnly);
+      builder.directives.putAll(read.directives());
+      builder.notes.addAll(read.notes());
+      policies.add(builder.build());
+    }
+    return List.copyOf(policies);
   }
 
   /**
@@ -98,6 +123,7 @@ public final class ContentSecurityPolicy extends WireValue {
   public Builder toBuilder() {
     Builder builder = builder().reportOnly(reportOnly);
     builder.directives.putAll(directives);
+    builder.notes.addAll(notes);
     if (reportUrl != null) {
       builder.remove("report-uri").reportToUrl(reportUrl);
     }
@@ -116,7 +142,7 @@ public final class ContentSecurityPolicy extends WireValue {
 
   /** Returns what is weak in the policy, the gravest first. */
   public List<Finding> lint() {
-    return Linter.lint(directives, reportOnly);
+    return Linter.lint(directives, reportOnly, notes);
   }
 
   @Override
@@ -136,6 +162,8 @@ public final class ContentSecurityPolicy extends WireValue {
   public static final class Builder {
     private final Map<String, List<String>> directives = new LinkedHashMap<>();
     private final Set<String> given = new HashSet<>();
+    private final List<Map.Entry<String, List<String>>> additions = new ArrayList<>();
+    private final List<Finding> notes = new ArrayList<>();
     private boolean reportOnly;
     private @Nullable String reportUrl;
 
@@ -295,11 +323,14 @@ public final class ContentSecurityPolicy extends WireValue {
 
     /**
      * Adds sources to a directive. An absent one starts from the one it falls back to; if there is
-     * none, it allows everything already, and stays absent.
+     * none, it allows everything already, and stays absent. Nothing that was allowed gets blocked:
+     * a hash that would switch {@code 'unsafe-inline'} off is left out, with a finding.
      */
     public Builder allow(String directive, Source... sources) {
-      Directives.allow(
-          directives, Directives.checkAddition(directive, texts(sources)), texts(sources));
+      String name = Directives.checkAddition(directive, texts(sources));
+      Widening.allow(directives, name, texts(sources));
+      // Again at the end, for the directives that are set after this call.
+      additions.add(Map.entry(name, texts(sources)));
       return this;
     }
 
@@ -308,6 +339,8 @@ public final class ContentSecurityPolicy extends WireValue {
       String name = Syntax.kebab(directive);
       directives.remove(name);
       given.remove(name);
+      additions.removeIf(addition -> addition.getKey().equals(name));
+      notes.removeIf(note -> note.directive().equals(name));
       if (name.equals("report-uri")) {
         reportUrl = null;
       }
@@ -327,21 +360,25 @@ public final class ContentSecurityPolicy extends WireValue {
             "Content-Security-Policy", "no directives", "at least one, such as default-src 'self'");
       }
       Map<String, List<String>> built = new LinkedHashMap<>(directives);
+      Set<Finding> allNotes = new LinkedHashSet<>(notes);
+      additions.forEach(
+          addition ->
+              allNotes.addAll(Widening.allow(built, addition.getKey(), addition.getValue())));
       if (reportUrl != null
           && (built.containsKey("report-to")
               || built.put("report-uri", List.of(reportUrl)) != null)) {
         throw Checks.refuse(
             "reportToUrl", "it sets report-uri and report-to itself; keep either it or them");
       }
-      return new ContentSecurityPolicy(built, reportOnly, reportUrl);
+      return new ContentSecurityPolicy(built, reportOnly, reportUrl, List.copyOf(allNotes));
     }
 
     private Builder set(String name, List<String> values) {
       List<String> checked = Directives.checkValues(name, values);
       if (!given.add(name)) {
-        throw Checks.refuse(
-            name, "is given twice, and browsers would obey the first alone; put its values in one");
+        throw Directives.givenTwice(name);
       }
+      notes.removeIf(note -> note.directive().equals(name));
       directives.put(name, checked);
       return this;
     }

@@ -1,10 +1,14 @@
 package dev.cinch.csp;
 
-import dev.cinch.headers.internal.PolicyHeaders;
+import dev.cinch.headers.internal.Header;
+import dev.cinch.headers.internal.HeaderHandler;
+import dev.cinch.internal.Checks;
 import dev.cinch.internal.Randomness;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.SecurityPolicyHandler;
+import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
 
 /**
  * Sends a {@link ContentSecurityPolicy} with every response that lacks the header. Of several that
@@ -21,13 +25,27 @@ public interface ContentSecurityPolicyHandler extends SecurityPolicyHandler {
 
   /** Returns a handler for this policy. */
   static ContentSecurityPolicyHandler create(ContentSecurityPolicy policy) {
-    CspHeader header = new CspHeader(policy);
+    return create(List.of(policy));
+  }
+
+  /**
+   * Returns a handler that sends all these policies. A browser allows only what each of the
+   * enforced ones allows.
+   */
+  static ContentSecurityPolicyHandler create(List<ContentSecurityPolicy> policies) {
+    if (policies.isEmpty()) {
+      throw Checks.invalid("policies", "none", "at least one");
+    }
     Randomness.source();
-    return ctx -> {
-      Nonces.of(ctx);
-      PolicyHeaders.of(ctx).offer(header);
-      ctx.next();
-    };
+    return new HeaderHandler(
+            policies.stream()
+                .collect(Collectors.partitioningBy(ContentSecurityPolicy::isReportOnly))
+                .values()
+                .stream()
+                .filter(ofOneKind -> !ofOneKind.isEmpty())
+                .map(CspHeader::new)
+                .toArray(Header[]::new))
+        ::handle;
   }
 
   /** Returns a handler for a policy given as in {@link ContentSecurityPolicy#of}. */
@@ -49,6 +67,6 @@ public interface ContentSecurityPolicyHandler extends SecurityPolicyHandler {
    * @throws IllegalStateException if the head has been written
    */
   static void allow(RoutingContext ctx, String directive, Source... sources) {
-    CspHeader.allow(ctx, directive, ContentSecurityPolicy.texts(sources));
+    Additions.allow(ctx, directive, ContentSecurityPolicy.texts(sources));
   }
 }

@@ -1,30 +1,28 @@
 package dev.cinch.csp;
 
+import dev.cinch.headers.internal.Header;
 import dev.cinch.headers.internal.PolicyHeaders;
 import dev.cinch.headers.internal.ReportUrls;
+import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A policy's header for one response: with its nonce, its added sources and its report endpoint.
+ * The lines of one of the two headers: each policy with its nonce, its added sources and its report
+ * endpoint.
  */
-final class CspHeader implements PolicyHeaders.Header {
+final class CspHeader implements Header {
   static final CharSequence ENFORCED = HttpHeaders.createOptimized("content-security-policy");
   static final CharSequence REPORT_ONLY =
       HttpHeaders.createOptimized("content-security-policy-report-only");
 
   private static final Pattern NONCE = Pattern.compile(SourceGrammar.NONCE, Pattern.LITERAL);
-
-  private record Addition(String directive, List<String> sources) {}
-
-  private record Additions(List<Addition> all) {}
+  // It allows nothing, yet keeps 'unsafe-inline' switched off as the nonce did.
+  private static final String IN_PLACE_OF_A_NONCE = Source.sha256("").toString();
 
   /** The text, cut where nonces go. */
   private record Template(List<String> pieces, CharSequence text) {
@@ -34,70 +32,90 @@ final class CspHeader implements PolicyHeaders.Header {
     }
   }
 
-  private final ContentSecurityPolicy policy;
-  private final Template template;
-  private final String endpointName;
-  private final @Nullable String endpoint;
+  private record Line(
+      ContentSecurityPolicy policy,
+      Template template,
+      String endpointName,
+      @Nullable String endpoint) {}
 
-  CspHeader(ContentSecurityPolicy policy) {
-    this.policy = policy;
-    this.template = Template.of(policy.toString());
-    this.endpointName = policy.isReportOnly() ? "cinch-csp-report-only" : "cinch-csp";
-    String url = policy.reportUrl();
-    this.endpoint =
-        url != null && ReportUrls.isDeliverable(url) ? endpointName + "=\"" + url + '"' : null;
-  }
+  private final CharSequence field;
+  private final String name;
+  private final List<Line> lines = new ArrayList<>();
 
-  static void allow(RoutingContext ctx, String directive, List<String> sources) {
-    Addition addition = new Addition(Directives.checkAddition(directive, sources), sources);
-    if (ctx.response().headWritten()) {
-      throw new IllegalStateException(
-          "Response head already sent: allow sources before the first write");
+  /** The policies are all enforced, or all report-only. */
+  CspHeader(List<ContentSecurityPolicy> policies) {
+    boolean reportOnly = policies.get(0).isReportOnly();
+    this.field = reportOnly ? REPORT_ONLY : ENFORCED;
+    this.name = field.toString();
+    for (ContentSecurityPolicy policy : policies) {
+      String endpoint =
+          (reportOnly ? "cinch-csp-report-only" : "cinch-csp")
+              + (lines.isEmpty() ? "" : "-" + (lines.size() + 1));
+      String url = policy.reportUrl();
+      lines.add(
+          new Line(
+              policy,
+              Template.of(policy.toString()),
+              endpoint,
+              url != null && ReportUrls.isDeliverable(url) ? endpoint + "=\"" + url + '"' : null));
     }
-    PolicyHeaders response = PolicyHeaders.existing(ctx);
-    Additions additions =
-        Objects.requireNonNullElseGet(
-            response.noted(Additions.class), () -> new Additions(new ArrayList<>()));
-    additions.all().add(addition);
-    response.note(additions);
   }
 
   @Override
-  public CharSequence name() {
-    return policy.isReportOnly() ? REPORT_ONLY : ENFORCED;
+  public String name() {
+    return name;
   }
 
   @Override
-  public @Nullable CharSequence value(PolicyHeaders response) {
+  public void offeredTo(PolicyHeaders response) {
+    Nonces.of(response.ctx());
+    Additions.of(response).notePolicyIn(response.pass());
+  }
+
+  @Override
+  public void addTo(MultiMap sent, PolicyHeaders response) {
+    if (sent.contains(field)) {
+      return;
+    }
+    boolean wouldBreakThePage = false;
+    for (Line line : lines) {
+      CharSequence value = value(line, response);
+      if (value == null) {
+        wouldBreakThePage = true;
+      } else {
+        sent.add(field, value);
+      }
+    }
+    if (wouldBreakThePage) {
+      // The lines of a 304 replace all those of the cached page, so it gets every one or none.
+      sent.remove(field);
+    }
+  }
+
+  private static @Nullable CharSequence value(Line line, PolicyHeaders response) {
     RoutingContext ctx = response.ctx();
+    String endpoint = line.endpoint();
     // Chromium prefers report-to with no fallback, yet delivers it from HTTPS pages alone.
     boolean reportsTo = endpoint != null && ctx.request().isSSL();
     if (endpoint != null && reportsTo) {
       // On a 304 too, whose headers replace those of the cached page.
       response.appendLastly(ReportUrls.REPORTING_ENDPOINTS, endpoint);
     }
-    Template current = widened(response.noted(Additions.class));
+    Additions additions = Additions.of(response);
+    String widened = additions.widen(line.policy());
+    Template current = widened == null ? line.template() : Template.of(widened);
     CharSequence value = current.text();
     if (current.pieces().size() > 1) {
-      if (ctx.response().getStatusCode() == 304) {
+      if (additions.isShared()) {
+        value = String.join(IN_PLACE_OF_A_NONCE, current.pieces());
+      } else if (ctx.response().getStatusCode() == 304) {
         // A new nonce would replace the one in the cached header, but not the one in the cached
         // page.
         return null;
+      } else {
+        value = String.join("'nonce-" + Nonces.of(ctx) + "'", current.pieces());
       }
-      value = String.join("'nonce-" + Nonces.of(ctx) + "'", current.pieces());
     }
-    return reportsTo ? value + "; report-to " + endpointName : value;
-  }
-
-  private Template widened(@Nullable Additions additions) {
-    if (additions == null) {
-      return template;
-    }
-    Map<String, List<String>> directives = new LinkedHashMap<>(policy.directives());
-    additions
-        .all()
-        .forEach(
-            addition -> Directives.allow(directives, addition.directive(), addition.sources()));
-    return Template.of(Directives.serialize(directives));
+    return reportsTo ? value + "; report-to " + line.endpointName() : value;
   }
 }

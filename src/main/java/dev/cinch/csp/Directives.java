@@ -106,18 +106,7 @@ final class Directives {
     return chain.stream().map(policy::get).filter(Objects::nonNull).findFirst().orElse(null);
   }
 
-  /** Widens a directive. One that nothing governs allows everything already, and stays absent. */
-  static void allow(Map<String, List<String>> policy, String name, List<String> sources) {
-    List<String> current = effective(policy, name);
-    if (current != null && !sources.isEmpty()) {
-      Set<String> widened = new LinkedHashSet<>(current);
-      widened.addAll(sources);
-      widened.remove("'none'");
-      policy.put(name, List.copyOf(widened));
-    }
-  }
-
-  /** Checks the arguments of {@link #allow}, and returns the directive's name as it is sent. */
+  /** Checks the arguments of an {@code allow}, and returns the directive's name as it is sent. */
   static String checkAddition(String directive, List<String> sources) {
     String name = Syntax.kebab(directive);
     if (!SOURCE_LISTS.contains(name)) {
@@ -127,10 +116,15 @@ final class Directives {
           "one that takes sources, such as "
               + Syntax.nearest(name, SOURCE_LISTS).orElse("img-src"));
     }
-    if (checkValues(name, sources).contains("'none'")) {
+    if (checkValues(name, sources.stream().distinct().toList()).contains("'none'")) {
       throw Checks.invalid(name, "'none'", "a source to allow");
     }
     return name;
+  }
+
+  static IllegalArgumentException givenTwice(String name) {
+    return Checks.refuse(
+        name, "is given twice, and browsers would obey the first alone; put its values in one");
   }
 
   static String serialize(Map<String, List<String>> policy) {
@@ -141,7 +135,7 @@ final class Directives {
     return wire.toString();
   }
 
-  private static String normalize(String name, String value) {
+  static String normalize(String name, String value) {
     String lower = value.toLowerCase(Locale.ROOT);
     if (SOURCE_LISTS.contains(name)) {
       String source = SourceGrammar.normalize(name, value);

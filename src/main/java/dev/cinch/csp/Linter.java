@@ -44,11 +44,14 @@ final class Linter {
     this.policy = policy;
   }
 
-  static List<Finding> lint(Map<String, List<String>> policy, boolean reportOnly) {
+  static List<Finding> lint(
+      Map<String, List<String>> policy, boolean reportOnly, List<Finding> notes) {
     Linter linter = new Linter(policy);
+    linter.findings.addAll(notes);
     linter.scripts();
     linter.pluginsAndBase();
     policy.forEach(linter::directive);
+    policy.forEach(linter::keywords);
     if (reportOnly) {
       linter.reportOnly();
     }
@@ -58,6 +61,19 @@ final class Linter {
   private void scripts() {
     if (Directives.effective(policy, "script-src-elem") == null) {
       add(HIGH, "script-src", "scripts may come from anywhere", "add script-src or default-src");
+    } else if (Directives.effective(policy, "script-src") == null) {
+      if (!policy.containsKey("script-src-attr")) {
+        add(
+            HIGH,
+            "script-src-attr",
+            "injected event handlers such as onclick can run",
+            "add script-src or default-src");
+      }
+      add(
+          MEDIUM,
+          "script-src",
+          "eval is allowed, since script-src-elem does not govern it",
+          "add script-src or default-src");
     }
     for (String name :
         List.of(
@@ -146,6 +162,30 @@ final class Linter {
             Syntax.nearest(value, flags)
                 .map(near -> "write " + near)
                 .orElse("check that browsers know it"));
+      }
+    }
+  }
+
+  /** Finds the keywords that do nothing where they stand. */
+  private void keywords(String name, List<String> values) {
+    if (!DirectiveNames.SOURCE_LISTS.contains(name)) {
+      return;
+    }
+    boolean scripts = name.matches("default-src|script-src.*|worker-src|child-src");
+    for (String value : values) {
+      boolean forScripts = value.equals("'strict-dynamic'") || value.endsWith("-eval'");
+      boolean forInline =
+          value.matches("'unsafe-(inline|hashes)'") || SourceGrammar.isNonceOrHash(value);
+      if (!scripts && (forScripts || (forInline && !name.startsWith("style-src")))) {
+        add(LOW, name, value + " has no effect in this directive", "remove it");
+      } else if (value.equals("'strict-dynamic'")
+          && name.matches("script-src(-elem)?")
+          && values.stream().noneMatch(SourceGrammar::isNonceOrHash)) {
+        add(
+            MEDIUM,
+            name,
+            "'strict-dynamic' with no nonce or hash lets no script tag run",
+            "add " + SourceGrammar.NONCE);
       }
     }
   }

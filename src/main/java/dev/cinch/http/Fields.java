@@ -4,13 +4,18 @@ import static dev.cinch.http.HeaderNames.Representation.CONTENT_LENGTH;
 
 import dev.cinch.internal.Syntax;
 import io.vertx.core.MultiMap;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /** Operations on whole sets of header fields. Names are compared without regard to letter case. */
 public final class Fields {
+  private static final String COOKIE = "cookie";
   private static final String SET_COOKIE = "set-cookie";
   private static final Set<String> SINGLETONS =
       Set.of(
@@ -46,7 +51,16 @@ public final class Fields {
   public static MultiMap merge(MultiMap first, MultiMap second) {
     MultiMap merged = MultiMap.caseInsensitiveMultiMap();
     first.forEach(field -> add(merged, field.getKey(), field.getValue(), true));
-    second.forEach(field -> add(merged, field.getKey(), field.getValue(), false));
+    Set<String> settled =
+        merged.names().stream()
+            .filter(Fields::isSingleton)
+            .map(Fields::lower)
+            .collect(Collectors.toSet());
+    for (Map.Entry<String, String> field : second) {
+      if (!settled.contains(lower(field.getKey()))) {
+        add(merged, field.getKey(), field.getValue(), false);
+      }
+    }
     return merged;
   }
 
@@ -81,20 +95,36 @@ public final class Fields {
       if (keepEmpty || !value.isEmpty() || isSingleton(name)) {
         merged.add(name, value);
       }
-    } else if (!isSingleton(name) && !value.isEmpty()) {
-      merged.set(name, present.isEmpty() ? value : present + ", " + value);
+    } else if (isSingleton(name) && !name.equalsIgnoreCase(COOKIE)) {
+      // One map's own lines are not ours to choose among.
+      merged.add(name, value);
+    } else if (!value.isEmpty()) {
+      // RFC 9113, section 8.2.3: HTTP/2 splits a Cookie into lines.
+      String separator = name.equalsIgnoreCase(COOKIE) ? "; " : ", ";
+      merged.set(name, present.isEmpty() ? value : present + separator + value);
     }
   }
 
-  private static Map<String, String> canonical(MultiMap fields) {
-    Map<String, String> canonical = new HashMap<>();
+  private static Map<String, List<String>> canonical(MultiMap fields) {
+    Map<String, List<String>> canonical = new HashMap<>();
     for (Map.Entry<String, String> field : fields) {
       String name = lower(field.getKey());
-      // RFC 9110, section 5.3: cookies alone cannot be joined by commas.
-      String separator = name.equals(SET_COOKIE) ? "\n" : ", ";
-      canonical.merge(name, field.getValue().trim(), (before, next) -> before + separator + next);
+      canonical
+          .computeIfAbsent(name, first -> new ArrayList<>())
+          .addAll(members(name, field.getValue().trim()));
     }
     return canonical;
+  }
+
+  private static List<String> members(String name, String value) {
+    if (name.equals(COOKIE)) {
+      return Stream.of(value.split(";", -1))
+          .map(String::trim)
+          .filter(pair -> !pair.isEmpty())
+          .toList();
+    }
+    // RFC 9110, section 5.3: a comma in a Set-Cookie, as in a date, sets nothing apart.
+    return name.equals(SET_COOKIE) || isSingleton(name) ? List.of(value) : FieldLists.split(value);
   }
 
   private static String lower(CharSequence name) {

@@ -111,6 +111,15 @@ public final class Settings {
         path + ": " + (repeats ? message.substring(setting.length() + 2) : message), error);
   }
 
+  public static boolean isObject(Object value) {
+    return value instanceof Map || value instanceof JsonObject;
+  }
+
+  /** Turns the line breaks of a text into spaces. */
+  public static Object onOneLine(Object value) {
+    return value instanceof String text ? text.replaceAll("\\v", " ") : value;
+  }
+
   public static boolean is(Object value, boolean flag) {
     return Syntax.trim(value.toString()).equalsIgnoreCase(Boolean.toString(flag));
   }

@@ -2,6 +2,7 @@ package dev.cinch.internal;
 
 import java.util.Collection;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
@@ -82,6 +83,22 @@ public final class Syntax {
         .filter(entry -> entry.getValue() <= allowed)
         .min(Map.Entry.comparingByValue())
         .map(Map.Entry::getKey);
+  }
+
+  /** As {@link #nearest}, for a word that is not known, and may be right all the same. */
+  public static Optional<String> slipFor(String word, Collection<String> known) {
+    // Two edits make one short word of another: push of usb.
+    return nearest(word, known)
+        .filter(near -> !near.equals(word))
+        .filter(
+            near ->
+                word.length() > 5
+                    || distance(word, near) == 1
+                    || letters(word).equals(letters(near)));
+  }
+
+  private static List<Integer> letters(String word) {
+    return word.chars().sorted().boxed().toList();
   }
 
   /** Levenshtein's distance. */

@@ -1,9 +1,11 @@
 package dev.cinch.permissions;
 
+import dev.cinch.csp.Finding;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.WireValue;
 import io.vertx.core.http.HttpHeaders;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -25,13 +27,15 @@ public final class PermissionsPolicy extends WireValue {
 
   private final Map<Feature, Rule> rules;
   private final boolean reportOnly;
+  private final List<Finding> notes;
 
-  private PermissionsPolicy(Map<Feature, Rule> rules, boolean reportOnly) {
+  private PermissionsPolicy(Map<Feature, Rule> rules, boolean reportOnly, List<Finding> notes) {
     super(
         rules.entrySet().stream()
             .map(rule -> rule.getKey() + "=" + rule.getValue())
             .collect(Collectors.joining(", ")));
     this.rules = rules;
+    this.notes = notes;
     this.reportOnly = reportOnly;
   }
 
@@ -69,7 +73,10 @@ public final class PermissionsPolicy extends WireValue {
         .build();
   }
 
-  /** Reads a header's value, or the whole header. Line breaks and a trailing separator are fine. */
+  /**
+   * Reads a header's value, or the whole header. Line breaks and a trailing separator are fine, and
+   * so are the slips that browsers forgive: {@link #lint()} names those.
+   */
   public static PermissionsPolicy parse(String text) {
     boolean reportOnly = Syntax.isPasteOf(text, REPORT_ONLY);
     Builder builder = builder().reportOnly(reportOnly);
@@ -95,6 +102,7 @@ public final class PermissionsPolicy extends WireValue {
   public Builder toBuilder() {
     Builder builder = builder().reportOnly(reportOnly);
     builder.rules.putAll(rules);
+    builder.notes.addAll(notes);
     // An endpoint that every feature shares is the policy's, and holds for those added later.
     List<@Nullable String> endpoints =
         rules.values().stream().map(Rule::reportTo).distinct().toList();
@@ -114,6 +122,27 @@ public final class PermissionsPolicy extends WireValue {
     return reportOnly;
   }
 
+  /** Returns the slips that {@link #parse} forgave, and the names that look misspelled. */
+  public List<Finding> lint() {
+    List<Finding> findings = new ArrayList<>();
+    List<String> known = Feature.known().stream().map(Feature::toString).toList();
+    rules
+        .keySet()
+        .forEach(
+            feature ->
+                Syntax.slipFor(feature.toString(), known)
+                    .ifPresent(
+                        near ->
+                            findings.add(
+                                new Finding(
+                                    Finding.Severity.MEDIUM,
+                                    feature.toString(),
+                                    "looks misspelled, and browsers will ignore it",
+                                    "write " + near))));
+    findings.addAll(notes);
+    return List.copyOf(findings);
+  }
+
   @Override
   protected Object identity() {
     return reportOnly;
@@ -123,6 +152,7 @@ public final class PermissionsPolicy extends WireValue {
   public static final class Builder {
     private final Map<Feature, Rule> rules = new LinkedHashMap<>();
     private final Set<Feature> given = new HashSet<>();
+    private final List<Finding> notes = new ArrayList<>();
     private @Nullable String reportTo;
     private boolean reportOnly;
 
@@ -143,6 +173,7 @@ public final class PermissionsPolicy extends WireValue {
     public Builder remove(Feature feature) {
       rules.remove(feature);
       given.remove(feature);
+      notes.removeIf(note -> note.directive().equals(feature.toString()));
       return this;
     }
 
@@ -168,7 +199,7 @@ public final class PermissionsPolicy extends WireValue {
       if (reportTo != null) {
         built.replaceAll((feature, rule) -> new Rule(rule.allowlist(), reportTo));
       }
-      return new PermissionsPolicy(built, reportOnly);
+      return new PermissionsPolicy(built, reportOnly, List.copyOf(notes));
     }
 
     Builder put(Feature feature, Rule rule) {
@@ -176,8 +207,27 @@ public final class PermissionsPolicy extends WireValue {
         throw Checks.refuse(
             feature.toString(), "is given twice, and browsers would obey the last alone; keep one");
       }
+      notes.removeIf(note -> note.directive().equals(feature.toString()));
       rules.put(feature, rule);
       return this;
+    }
+
+    /** As {@link #put}, for a text, in which a feature may stand twice with one meaning. */
+    void putParsed(Feature feature, Rule rule, List<String> slips) {
+      if (rule.equals(rules.get(feature))) {
+        notes.add(
+            new Finding(Finding.Severity.LOW, feature.toString(), "is given twice", "keep one"));
+      } else {
+        put(feature, rule);
+      }
+      slips.forEach(
+          slip ->
+              notes.add(
+                  new Finding(
+                      Finding.Severity.LOW,
+                      feature.toString(),
+                      slip,
+                      "write " + feature + "=" + rule)));
     }
   }
 }

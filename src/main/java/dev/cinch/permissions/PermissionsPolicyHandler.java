@@ -1,6 +1,7 @@
 package dev.cinch.permissions;
 
-import dev.cinch.headers.internal.PolicyHeaders;
+import dev.cinch.headers.internal.Header;
+import dev.cinch.headers.internal.HeaderHandler;
 import io.vertx.ext.web.handler.SecurityPolicyHandler;
 import java.util.Map;
 
@@ -11,8 +12,8 @@ import java.util.Map;
 public interface PermissionsPolicyHandler extends SecurityPolicyHandler {
   /** Returns a handler for this policy. */
   static PermissionsPolicyHandler create(PermissionsPolicy policy) {
-    return PolicyHeaders.handler(
-            PolicyHeaders.fixed(
+    return new HeaderHandler(
+            Header.fixed(
                 policy.isReportOnly() ? PermissionsPolicy.REPORT_ONLY : PermissionsPolicy.ENFORCED,
                 policy))
         ::handle;

@@ -19,6 +19,9 @@ import org.jspecify.annotations.Nullable;
 /** Reads policies from text and from maps, and refuses what a browser would misread. */
 final class PolicyReader {
   private static final Pattern LOOSE = Pattern.compile(" ?([=;]) ?");
+  // A comma or semicolon elsewhere may be part of a URL's path.
+  private static final Pattern BETWEEN_ORIGINS =
+      Pattern.compile("(?i)[,;](?=$|[\"']?([a-z][a-z0-9+.-]*://|(self|\\*)[\"']?([,;]|$)))");
   private static final String FORM = "write camera=(self \"https://a.example\"), usb=()";
 
   private PolicyReader() {}
@@ -43,6 +46,8 @@ final class PolicyReader {
         value instanceof String text ? text.strip().replaceAll("^\\((.*)\\)$", "$1") : value;
     List<String> words =
         Settings.asWords(feature, bare).stream()
+            .flatMap(BETWEEN_ORIGINS::splitAsStream)
+            .filter(word -> !word.isEmpty())
             .map(word -> word.replaceAll("^([\"'])(.*)\\1$", "$2"))
             .toList();
     if (words.size() == 1 && words.get(0).equalsIgnoreCase("none")) {
@@ -73,15 +78,24 @@ final class PolicyReader {
     List<? extends Item<?>> items =
         requireNonNull(element) instanceof InnerList list ? list.get() : List.of((Item<?>) element);
     List<Allow> allowlist = new ArrayList<>();
+    List<String> slips = new ArrayList<>();
     for (Item<?> item : items) {
       if (element instanceof InnerList && !item.getParams().isEmpty()) {
         throw Checks.refuse(
             member,
             "browsers ignore a parameter inside the list; put report-to after the parenthesis");
       }
-      allowlist.add(allow(feature, item));
+      if (items.size() == 1 && item instanceof TokenItem token && token.get().equals("none")) {
+        slips.add("none is no keyword here, and denies only because browsers drop it");
+      } else {
+        allowlist.add(allow(feature, item));
+      }
     }
-    policy.put(feature, Rule.of(feature, allowlist, reportTo(feature, element)));
+    if (allowlist.size() > 1 && allowlist.contains(Allow.ALL)) {
+      slips.add("* already allows every origin");
+      allowlist = List.of(Allow.ALL);
+    }
+    policy.putParsed(feature, Rule.of(feature, allowlist, reportTo(feature, element)), slips);
   }
 
   private static Allow allow(Feature feature, Item<?> item) {
@@ -94,7 +108,8 @@ final class PolicyReader {
       case "self" -> Allow.SELF;
       case "none" ->
           throw Checks.refuse(
-              feature.toString(), "none is no keyword here; write " + feature + "=()");
+              feature.toString(),
+              "none is ignored beside other values; keep them, or write " + feature + "=()");
       default ->
           throw Checks.refuse(
               feature.toString(),

@@ -51,7 +51,8 @@ public final class ReportTo extends WireValue {
     return builder;
   }
 
-  List<String> names() {
+  /** Returns the names of the groups, in order. */
+  public List<String> names() {
     return groups.stream().map(EndpointGroup::name).toList();
   }
 

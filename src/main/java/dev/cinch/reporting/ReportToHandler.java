@@ -1,6 +1,7 @@
 package dev.cinch.reporting;
 
-import dev.cinch.headers.internal.PolicyHeaders;
+import dev.cinch.headers.internal.Header;
+import dev.cinch.headers.internal.HeaderHandler;
 import dev.cinch.internal.Checks;
 import io.vertx.ext.web.handler.SecurityPolicyHandler;
 
@@ -10,7 +11,7 @@ import io.vertx.ext.web.handler.SecurityPolicyHandler;
 public interface ReportToHandler extends SecurityPolicyHandler {
   /** Returns a handler for these groups. */
   static ReportToHandler create(ReportTo groups) {
-    return PolicyHeaders.handler(PolicyHeaders.fixed(ReportTo.NAME, groups))::handle;
+    return new HeaderHandler(Header.fixed(ReportTo.NAME, groups))::handle;
   }
 
   /**
@@ -23,9 +24,8 @@ public interface ReportToHandler extends SecurityPolicyHandler {
     if (group != null && !groups.names().contains(group.toString())) {
       throw Checks.invalid("NEL report_to", group, "one of " + groups.names());
     }
-    return PolicyHeaders.handler(
-            PolicyHeaders.fixed(ReportTo.NAME, groups),
-            PolicyHeaders.fixed(NetworkErrorLogging.NAME, logging))
+    return new HeaderHandler(
+            Header.fixed(ReportTo.NAME, groups), Header.fixed(NetworkErrorLogging.NAME, logging))
         ::handle;
   }
 }

@@ -1,5 +1,6 @@
 package dev.cinch.reporting;
 
+import dev.cinch.csp.Finding;
 import dev.cinch.headers.internal.ReportUrls;
 import dev.cinch.http.FieldLists;
 import dev.cinch.internal.Checks;
@@ -7,6 +8,8 @@ import dev.cinch.internal.Syntax;
 import dev.cinch.internal.WireValue;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
+import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -26,12 +29,15 @@ public final class ReportingEndpoints extends WireValue {
 
   private final Map<String, String> urls;
 
-  private ReportingEndpoints(Map<String, String> urls) {
+  private final List<Finding> notes;
+
+  private ReportingEndpoints(Map<String, String> urls, List<Finding> notes) {
     super(
         urls.entrySet().stream()
             .map(url -> url.getKey() + "=" + StringItem.valueOf(url.getValue()).serialize())
             .collect(Collectors.joining(", ")));
     this.urls = urls;
+    this.notes = notes;
   }
 
   /** Returns an empty builder. */
@@ -58,7 +64,21 @@ public final class ReportingEndpoints extends WireValue {
         FieldLists.split(
             Syntax.pastedValue(text, ReportUrls.REPORTING_ENDPOINTS).replaceFirst(";$", ""))) {
       String[] parts = member.split("=", 2);
-      builder.endpoint(parts[0], quotedUrl(member, parts.length > 1 ? parts[1].strip() : ""));
+      String name = Syntax.trim(parts[0]);
+      StringItem url = quotedUrl(member, parts.length > 1 ? parts[1].strip() : "");
+      if (url.get().equals(builder.urls.get(name))) {
+        builder.notes.add(new Finding(Finding.Severity.LOW, name, "is given twice", "keep one"));
+      } else {
+        builder.endpoint(name, url.get());
+      }
+      if (!url.getParams().isEmpty()) {
+        builder.notes.add(
+            new Finding(
+                Finding.Severity.LOW,
+                name,
+                "browsers ignore its parameters, and they were left out",
+                "remove them"));
+      }
     }
     return builder.build();
   }
@@ -68,6 +88,16 @@ public final class ReportingEndpoints extends WireValue {
     Builder builder = builder();
     builder.urls.putAll(urls);
     return builder;
+  }
+
+  /** Returns the URL of each name, in order. */
+  public Map<String, String> urls() {
+    return Collections.unmodifiableMap(urls);
+  }
+
+  /** Returns the slips that {@link #parse} forgave, as browsers do. */
+  public List<Finding> lint() {
+    return notes;
   }
 
   static void warnUndeliverable(String endpoint, String url) {
@@ -81,7 +111,7 @@ public final class ReportingEndpoints extends WireValue {
                 + "; use an https: URL or a /path"));
   }
 
-  private static String quotedUrl(String member, String value) {
+  private static StringItem quotedUrl(String member, String value) {
     String problem =
         "browsers would ignore it; write name=\"https://a.example/reports\", with commas between endpoints";
     List<ListElement<?>> parsed;
@@ -90,10 +120,11 @@ public final class ReportingEndpoints extends WireValue {
     } catch (IllegalArgumentException e) {
       throw Checks.refuse(member, problem);
     }
+    // A parameter with a text is another endpoint, after a ; where a comma belongs.
     if (parsed.size() == 1
         && parsed.get(0) instanceof StringItem url
-        && url.getParams().isEmpty()) {
-      return url.get();
+        && url.getParams().values().stream().noneMatch(StringItem.class::isInstance)) {
+      return url;
     }
     throw Checks.refuse(member, problem);
   }
@@ -101,6 +132,7 @@ public final class ReportingEndpoints extends WireValue {
   /** Builds {@link ReportingEndpoints}, in the order given. */
   public static final class Builder {
     private final Map<String, String> urls = new LinkedHashMap<>();
+    private final List<Finding> notes = new ArrayList<>();
 
     private Builder() {}
 
@@ -136,7 +168,7 @@ public final class ReportingEndpoints extends WireValue {
         throw Checks.invalid(
             "Reporting-Endpoints", "no endpoints", "at least one, such as default=\"/reports\"");
       }
-      return new ReportingEndpoints(new LinkedHashMap<>(urls));
+      return new ReportingEndpoints(new LinkedHashMap<>(urls), List.copyOf(notes));
     }
   }
 }

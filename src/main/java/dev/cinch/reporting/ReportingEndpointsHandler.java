@@ -1,6 +1,7 @@
 package dev.cinch.reporting;
 
-import dev.cinch.headers.internal.PolicyHeaders;
+import dev.cinch.headers.internal.Header;
+import dev.cinch.headers.internal.HeaderHandler;
 import dev.cinch.headers.internal.ReportUrls;
 import io.vertx.ext.web.handler.SecurityPolicyHandler;
 import java.util.Map;
@@ -11,8 +12,7 @@ import java.util.Map;
 public interface ReportingEndpointsHandler extends SecurityPolicyHandler {
   /** Returns a handler for these endpoints. */
   static ReportingEndpointsHandler create(ReportingEndpoints endpoints) {
-    return PolicyHeaders.handler(PolicyHeaders.fixed(ReportUrls.REPORTING_ENDPOINTS, endpoints))
-        ::handle;
+    return new HeaderHandler(Header.fixed(ReportUrls.REPORTING_ENDPOINTS, endpoints))::handle;
   }
 
   /** Returns a handler for a map from name to URL. */

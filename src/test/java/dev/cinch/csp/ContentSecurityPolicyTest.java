@@ -119,16 +119,15 @@ class ContentSecurityPolicyTest {
       img-src data                        | write data:
       img-src 'self' script-src 'self'    | put a ; before it
       img-src a block-all-mixed-content   | put a ; before it
-          img-src a.example, b.example        | is not one value
-      img-src a.example/x?y               | with no query
-      img-src 'self' 'SELF'               | is given twice
+      img-src a.example, b.example        | is not one value
+      img-src a.example?y                 | with no query
       img-src a; IMG-SRC b                | img-src: is given twice
       img-src 'none' a.example            | 'none' is ignored
       frame-ancestors 'unsafe-inline'     | expected a host
       webrtc allow                        | with the quotes
       webrtc 'allow' 'block'              | expected one
       sandbox 'allow-forms'               | with no quotes
-      upgrade-insecure-requests 1         | expected no value
+      upgrade-insecure-requests false     | expected no value
       trusted-types none                  | 'none'
       report-to https://a.example/r       | a URL goes in report-uri, or in Reporting-Endpoints
       """)

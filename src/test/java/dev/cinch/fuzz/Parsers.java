@@ -14,6 +14,7 @@ import dev.cinch.compression.internal.dictionary.Shared;
 import dev.cinch.compression.internal.dictionary.UrlPattern;
 import dev.cinch.config.Cinch;
 import dev.cinch.csp.ContentSecurityPolicy;
+import dev.cinch.headers.SecurityHeaders;
 import dev.cinch.http.FieldLists;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Events;
@@ -68,6 +69,13 @@ public enum Parsers {
   PERMISSIONS(
       "camera=(self \"https://*.a.example:8443\");report-to=main, usb=*",
       text -> Mutations.roundTripsOrRefuses(PermissionsPolicy::parse, text)),
+  SECURITY_HEADERS(
+      "Strict-Transport-Security: max-age=1; includeSubDomains\nCross-Origin-Opener-Policy: same-origin; report-to=\"a\"\nReferrer-Policy: origin, no-referrer\nServer:",
+      text ->
+          Mutations.roundTripsOrRefuses(
+              lines ->
+                  SecurityHeaders.parse(lines.replace("|", "\n")).toString().replace("\n", "|"),
+              text)),
   ENDPOINTS(
       "default=\"https://a.example/r\", csp=\"/r\"",
       text -> Mutations.roundTripsOrRefuses(ReportingEndpoints::parse, text)),
@@ -174,8 +182,8 @@ public enum Parsers {
     } catch (RuntimeException notJson) {
       return;
     }
-    // Those two would have it read whatever paths the fuzzer makes up.
-    if (!config.encode().matches("(?is).*(deltas|dictionaries).*")) {
+    // Those would have it read whatever paths the fuzzer makes up.
+    if (!config.encode().matches("(?is).*(deltas|dictionaries|page).*")) {
       orRefused(() -> Cinch.mount(vertx.get(), Router.router(vertx.get()), config));
     }
   }

@@ -143,4 +143,21 @@ class FieldsTest {
                   default -> InvocationHandler.invokeDefault(proxy, method, args);
                 });
   }
+
+  @Test
+  void noLineOfOneMapIsLost() {
+    MultiMap first = MultiMap.caseInsensitiveMultiMap().add("Cookie", "a=1").add("Cookie", "b=2");
+    MultiMap second = MultiMap.caseInsensitiveMultiMap().add("Cookie", "c=3");
+    assertThat(Fields.merge(first, second).getAll("Cookie")).containsExactly("a=1; b=2");
+    assertThat(Fields.equal(Fields.merge(MultiMap.caseInsensitiveMultiMap(), first), first))
+        .isTrue();
+  }
+
+  @Test
+  void theSpaceInAListIsNoDifference() {
+    MultiMap lines = MultiMap.caseInsensitiveMultiMap().add("Vary", "a").add("Vary", "b");
+    assertThat(Fields.equal(MultiMap.caseInsensitiveMultiMap().add("Vary", "a,b"), lines)).isTrue();
+    assertThat(Fields.equal(MultiMap.caseInsensitiveMultiMap().add("Vary", "b,a"), lines))
+        .isFalse();
+  }
 }

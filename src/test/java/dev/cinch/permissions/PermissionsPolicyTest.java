@@ -117,12 +117,11 @@ class PermissionsPolicyTest {
       camera=*; usb=*                           | set features apart with commas
       geolocation=https://a.example             | write "https://a.example"
       camera=("a.example")                      | camera: origin: "a.example"
-      camera=none                               | write camera=()
+      camera=(self none)                        | write camera=()
       camera=(), report-to=main                 | camera=();report-to=main
       camera=();report-to="main"                | with no quotes
       camera=();report-to=https://a.example     | its URL goes in Reporting-Endpoints
       camera=(), camera=*                       | is given twice
-      camera=(* self)                           | keep either
       """)
   void refusesWhatABrowserWouldMisread(String policy, String message) {
     assertThatIllegalArgumentException()

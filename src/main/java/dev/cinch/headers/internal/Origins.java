@@ -15,6 +15,7 @@ public final class Origins {
   private static final Pattern URL =
       Pattern.compile(
           "(?<scheme>[a-z][a-z0-9+.-]*)://(?<host>\\[[0-9a-f:.]+]|[^\\s/?#:@\\[\\]]+)(?::(?<port>\\*|\\d{1,5}))?(?:[/?#]\\S*)?");
+  private static final Pattern SEVERAL = Pattern.compile("(?i)^[^?#]*[,;][a-z][a-z0-9+.-]*://");
   private static final Map<String, Integer> DEFAULT_PORTS = Map.of("http", 80, "https", 443);
 
   // The JDK maps these to other letters, and so to another domain, than browsers do (UTS 46).
@@ -27,6 +28,9 @@ public final class Origins {
     Matcher parts = URL.matcher(Syntax.trim(url).toLowerCase(Locale.ROOT));
     if (!parts.matches()) {
       throw invalid(url);
+    }
+    if (SEVERAL.matcher(url).find()) {
+      throw Checks.invalid("origin", '"' + url + '"', "one URL; give each origin on its own");
     }
     String scheme = parts.group("scheme");
     String port = parts.group("port");

@@ -1,8 +1,8 @@
 package dev.cinch.headers.internal;
 
+import dev.cinch.internal.vertx.HeadHook;
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
-import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -14,73 +14,60 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The policy headers that one response is to get. They are set as its head leaves, so that they
- * survive a cleared head, and yield to the application's own.
+ * survive a cleared head and a reroute, and yield to the application's own.
  */
-public final class PolicyHeaders implements Handler<Void> {
+public final class PolicyHeaders {
   private static final String KEY = "dev.cinch.policyHeaders";
-
-  /** A header on offer. */
-  public interface Header {
-    /** Compared by identity: use one constant for each name. */
-    CharSequence name();
-
-    /** Returns null to send none. */
-    @Nullable CharSequence value(PolicyHeaders response);
-  }
-
-  private record Fixed(CharSequence name, CharSequence text) implements Header {
-    @Override
-    public CharSequence value(PolicyHeaders response) {
-      return text;
-    }
-  }
+  private static final Handler<Void> NOTHING = none -> {};
 
   private final RoutingContext ctx;
   private final List<Header> headers = new ArrayList<>(6);
+  private final Handler<Void> callback = none -> addAll();
+  private final Runnable unlessAdded = this::addUnlessAdded;
   private @Nullable List<Runnable> lastly;
   private @Nullable Map<Class<?>, Object> notes;
-  private int registration;
+  private int registration = -1;
+  private int marker = -1;
+  private int pass;
+  private boolean lookedAt;
+  private volatile boolean added;
 
   private PolicyHeaders(RoutingContext ctx) {
     this.ctx = ctx;
   }
 
-  public static Header fixed(CharSequence name, Object value) {
-    return new Fixed(name, HttpHeaders.createOptimized(value.toString()));
-  }
-
-  public static Handler<RoutingContext> handler(Header... headers) {
-    return ctx -> {
-      PolicyHeaders pending = of(ctx);
-      for (Header header : headers) {
-        pending.offer(header);
-      }
-      ctx.next();
-    };
-  }
-
+  /** Safe in a headers-end callback too. */
   public static PolicyHeaders of(RoutingContext ctx) {
     PolicyHeaders pending = ctx.get(KEY);
-    // A reroute drops the callback, which is how we learn that it is another response now.
-    if (pending == null || !ctx.removeHeadersEndHandler(pending.registration)) {
+    if (pending == null) {
       pending = new PolicyHeaders(ctx);
       ctx.put(KEY, pending);
     }
-    pending.registration = ctx.addHeadersEndHandler(pending);
+    // A reroute drops every callback, which is how we learn of it.
+    boolean isNewPass = pending.marker < 0 || !ctx.removeHeadersEndHandler(pending.marker);
+    pending.marker = ctx.addHeadersEndHandler(NOTHING);
+    if (isNewPass) {
+      pending.pass++;
+      pending.lookedAt = false;
+      pending.registration = ctx.addHeadersEndHandler(pending.callback);
+      HeadHook.attach(ctx.response(), pending.unlessAdded);
+    }
     return pending;
   }
 
-  /** As {@link #of}, and safe in a headers-end callback, from where ours would not run again. */
-  public static PolicyHeaders existing(RoutingContext ctx) {
-    PolicyHeaders pending = ctx.get(KEY);
-    return pending != null ? pending : of(ctx);
+  /** Counts the times that the request has been routed. */
+  public int pass() {
+    return pass;
   }
 
   /** Offers a header, in place of an outer handler's of the same name. */
-  @SuppressWarnings({"ReferenceEquality", "UndefinedEquals"})
-  public void offer(Header header) {
+  void offer(Header header) {
+    header.offeredTo(this);
+    // Callbacks run last first, and those of the handlers before this one are to see its header.
+    ctx.removeHeadersEndHandler(registration);
+    registration = ctx.addHeadersEndHandler(callback);
     for (int i = 0; i < headers.size(); i++) {
-      if (headers.get(i).name() == header.name()) {
+      if (headers.get(i).name().equals(header.name())) {
         headers.set(i, header);
         return;
       }
@@ -88,11 +75,29 @@ public final class PolicyHeaders implements Handler<Void> {
     headers.add(header);
   }
 
+  boolean wereAdded() {
+    return added;
+  }
+
+  /**
+   * For when the later handlers have returned. It mends the hook, which one of them may have
+   * replaced, and tells one caller whether the headers could still be lost.
+   */
+  boolean needsWatching() {
+    if (added || lookedAt) {
+      return false;
+    }
+    lookedAt = true;
+    synchronized (ctx.request().connection()) {
+      return ctx.response().headWritten() || !HeadHook.attach(ctx.response(), unlessAdded);
+    }
+  }
+
   public RoutingContext ctx() {
     return ctx;
   }
 
-  /** Keeps a value, by its class, for as long as it is the same response. */
+  /** Keeps a value, by its class, for as long as the request lasts. */
   public void note(Object value) {
     if (notes == null) {
       notes = new HashMap<>();
@@ -120,17 +125,21 @@ public final class PolicyHeaders implements Handler<Void> {
         });
   }
 
-  @Override
-  public void handle(Void headersEnd) {
+  private void addUnlessAdded() {
+    if (!added) {
+      addAll();
+    }
+  }
+
+  private void addAll() {
+    added = true;
     MultiMap sent = ctx.response().headers();
     for (Header header : headers) {
-      CharSequence value = sent.contains(header.name()) ? null : header.value(this);
-      if (value != null) {
-        sent.add(header.name(), value);
-      }
+      header.addTo(sent, this);
     }
     if (lastly != null) {
       lastly.forEach(Runnable::run);
+      lastly = null;
     }
   }
 }

@@ -1,5 +1,6 @@
 package dev.cinch.compression.internal.intercept;
 
+import dev.cinch.internal.vertx.HeadHook;
 import dev.cinch.internal.vertx.PrivateField;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpServerResponse;
@@ -62,7 +63,7 @@ final class EarlierCallbacks {
 
   private static List<Slot> slots(String type) {
     return List.of(
-        slot(type, "headersEndHandler", HttpServerResponse::headersEndHandler),
+        slot(type, "headersEndHandler", HeadHook::move),
         slot(type, "bodyEndHandler", HttpServerResponse::bodyEndHandler),
         slot(type, "endHandler", HttpServerResponse::endHandler),
         slot(type, "closeHandler", HttpServerResponse::closeHandler),

@@ -1,6 +1,7 @@
 package dev.cinch.compression.internal.intercept;
 
 import dev.cinch.compression.internal.response.Response;
+import dev.cinch.internal.vertx.HeadHook;
 import io.vertx.core.http.HttpServerResponse;
 import java.lang.reflect.InvocationHandler;
 import java.lang.reflect.Method;
@@ -13,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * The {@link HttpServerResponse} that the application sees. It is a proxy because no one class can
  * implement the interface of every Vert.x: some methods differ by their return type alone.
  */
-final class ResponseProxy implements InvocationHandler {
+final class ResponseProxy implements InvocationHandler, HeadHook.Keeper {
   private static final Class<?>[] INTERFACES = {HttpServerResponse.class};
   private static final Object[] NO_ARGUMENTS = {};
   private static final Map<Method, MethodTable.Call> CALLS = new ConcurrentHashMap<>();
@@ -35,6 +36,11 @@ final class ResponseProxy implements InvocationHandler {
             && Proxy.getInvocationHandler(response) instanceof ResponseProxy proxy
         ? proxy.response
         : null;
+  }
+
+  @Override
+  public void afterHeadersEnd(Runnable task) {
+    response.afterHeadersEnd(task);
   }
 
   @Override

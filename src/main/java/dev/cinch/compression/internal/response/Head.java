@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
 final class Head {
   private final Wire wire;
   private @Nullable Handler<Void> handler;
+  private @Nullable Runnable afterwards;
   private boolean hasTrailers;
   private volatile @Nullable Snapshot headers;
   private volatile @Nullable Snapshot trailers;
@@ -36,6 +37,12 @@ final class Head {
     wire.headersEndHandler(none -> end());
   }
 
+  /** The task stays, whatever becomes of the handler. */
+  void afterEnd(Runnable task) {
+    afterwards = task;
+    onEnd(handler);
+  }
+
   void end() {
     Handler<Void> pending = handler;
     handler = null;
@@ -44,13 +51,18 @@ final class Head {
       // One that it set in its turn comes too late, as in Vert.x.
       handler = null;
     }
+    Runnable last = afterwards;
+    afterwards = null;
+    if (last != null) {
+      last.run();
+    }
   }
 
   /** Ends the head of a whole body, and returns the length of the body that it stands for. */
   long end(long length) {
     boolean notModified = wire.status() == 304;
     boolean head = wire.request().method().equals(HttpMethod.HEAD);
-    if (handler != null) {
+    if (handler != null || afterwards != null) {
       endWithLength(length, !head && !notModified && !isFramed());
       notModified = wire.status() == 304;
     }

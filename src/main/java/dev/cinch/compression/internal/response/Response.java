@@ -230,6 +230,14 @@ public final class Response {
     }
   }
 
+  public void afterHeadersEnd(Runnable task) {
+    synchronized (wire.lock()) {
+      if (state == State.OPEN) {
+        head.afterEnd(task);
+      }
+    }
+  }
+
   public void setCallback(Callback callback, @Nullable Handler<?> handler) {
     synchronized (wire.lock()) {
       if (handler != null && callback != Callback.BODY_END) {

@@ -1,0 +1,186 @@
+package dev.cinch.config;
+
+import dev.cinch.compression.CompressionHandler;
+import dev.cinch.compression.CompressionPolicy;
+import dev.cinch.csp.ContentSecurityPolicy;
+import dev.cinch.csp.ContentSecurityPolicyHandler;
+import dev.cinch.headers.SecurityHeadersHandler;
+import dev.cinch.headers.internal.Header;
+import dev.cinch.headers.internal.HeaderHandler;
+import dev.cinch.headers.internal.HeaderSet;
+import dev.cinch.internal.Checks;
+import dev.cinch.internal.Settings;
+import dev.cinch.internal.Syntax;
+import dev.cinch.internal.WireValue;
+import dev.cinch.metrics.CinchListener;
+import dev.cinch.permissions.PermissionsPolicyHandler;
+import dev.cinch.reporting.NetworkErrorLogging;
+import dev.cinch.reporting.ReportTo;
+import dev.cinch.reporting.ReportToHandler;
+import dev.cinch.reporting.ReportingEndpoints;
+import dev.cinch.reporting.ReportingEndpointsHandler;
+import io.vertx.core.Handler;
+import io.vertx.ext.web.Route;
+import io.vertx.ext.web.RoutingContext;
+import io.vertx.ext.web.handler.SecurityPolicyHandler;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The handlers that a configuration asks for on every path, or on one. */
+final class Rule {
+  private static final Pattern REPORT_TO = Pattern.compile("report-to[= ]\"?([^\"\\s,;]+)");
+
+  private final boolean overrules;
+  private final List<Handler<RoutingContext>> handlers = new ArrayList<>();
+  private final Set<String> endpoints = new HashSet<>();
+  private final Map<String, Set<String>> endpointsUsed = new LinkedHashMap<>();
+  private @Nullable ReportTo groups;
+  private @Nullable NetworkErrorLogging logging;
+
+  /**
+   * @param overrules whether a section that is {@code false} has an earlier rule's to take back
+   */
+  Rule(Settings config, CinchListener listener, boolean overrules) {
+    this.overrules = overrules;
+    config.any("compression", (place, value) -> readCompression(place, value, listener));
+    section(
+        config,
+        "securityHeaders",
+        HeaderSet.NAME,
+        (place, value) ->
+            handlers.add(
+                SecurityHeadersHandler.create(
+                    noted(place, PolicySections.securityHeaders(place, value)))));
+    for (boolean reportOnly : new boolean[] {false, true}) {
+      String csp = "contentSecurityPolicy" + (reportOnly ? "ReportOnly" : "");
+      section(
+          config,
+          csp,
+          Syntax.kebab(csp),
+          (place, value) -> {
+            List<ContentSecurityPolicy> policies = CspSection.read(place, value, reportOnly);
+            policies.forEach(policy -> noted(place, policy));
+            handlers.add(ContentSecurityPolicyHandler.create(policies));
+          });
+      String permissions = "permissionsPolicy" + (reportOnly ? "ReportOnly" : "");
+      section(
+          config,
+          permissions,
+          Syntax.kebab(permissions),
+          (place, value) ->
+              handlers.add(
+                  PermissionsPolicyHandler.create(
+                      noted(place, PolicySections.permissions(place, value, reportOnly)))));
+    }
+    readReporting(config);
+  }
+
+  /** Adds the route, if there is anything to put on it. */
+  void mount(Supplier<Route> route) {
+    if (!handlers.isEmpty()) {
+      handlers.forEach(route.get()::handler);
+    }
+  }
+
+  Set<String> endpoints() {
+    return endpoints;
+  }
+
+  /** It is no error, since code may define the endpoint. */
+  void warnOfEndpointsOutside(Set<String> defined) {
+    endpointsUsed.forEach(
+        (place, names) ->
+            names.stream()
+                .filter(name -> !defined.contains(name))
+                .forEach(
+                    name ->
+                        Advice.warn(
+                            place,
+                            "report-to names the endpoint "
+                                + name
+                                + ", which this configuration does not define; unless your code does, no report will arrive. Add it to reportingEndpoints")));
+  }
+
+  private void readCompression(String place, Object value, CinchListener listener) {
+    CompressionPolicy.Builder policy = CompressionPolicy.builder().listener(listener);
+    if (!Settings.is(value, false)) {
+      new Settings(place, Settings.is(value, true) ? Map.of() : value)
+          .read(section -> CompressionSection.read(section, policy));
+      handlers.add(CompressionHandler.create(policy.build()));
+    } else if (overrules) {
+      // Unlike disable, this yields to a later rule.
+      handlers.add(
+          CompressionHandler.create(
+              policy.filter((request, response) -> false).cacheSize(0).build()));
+    }
+  }
+
+  private void readReporting(Settings config) {
+    section(
+        config,
+        "reportingEndpoints",
+        "reporting-endpoints",
+        (place, value) -> {
+          ReportingEndpoints urls = PolicySections.endpoints(place, value);
+          endpoints.addAll(urls.urls().keySet());
+          handlers.add(ReportingEndpointsHandler.create(urls));
+        });
+    section(
+        config,
+        "reportTo",
+        "report-to",
+        (place, value) -> groups = PolicySections.groups(place, value));
+    section(
+        config,
+        "nel",
+        "nel",
+        (place, value) ->
+            logging =
+                value instanceof String text
+                    ? NetworkErrorLogging.parse(text)
+                    : NetworkErrorLogging.of(Settings.asMap(place, value)));
+    if (groups != null) {
+      endpoints.addAll(groups.names());
+      handlers.add(
+          logging == null
+              ? ReportToHandler.create(groups)
+              : ReportToHandler.create(groups, logging));
+    } else if (logging != null) {
+      throw Checks.refuse("nel", "browsers deliver it through Report-To alone; add reportTo");
+    }
+  }
+
+  private void section(
+      Settings config, String key, String header, BiConsumer<String, Object> read) {
+    config.any(
+        key,
+        (place, value) -> {
+          if (!Settings.is(value, false)) {
+            read.accept(place, value);
+          } else if (overrules) {
+            // With that marker, Vert.x lets the other policy handlers follow it on the route.
+            SecurityPolicyHandler none = new HeaderHandler(Header.none(header))::handle;
+            handlers.add(none);
+          }
+        });
+  }
+
+  private <T extends WireValue> T noted(String place, T header) {
+    REPORT_TO
+        .matcher(header.toString())
+        .results()
+        .forEach(
+            found ->
+                endpointsUsed.computeIfAbsent(place, first -> new TreeSet<>()).add(found.group(1)));
+    return header;
+  }
+}

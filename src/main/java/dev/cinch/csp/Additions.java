@@ -1,0 +1,75 @@
+package dev.cinch.csp;
+
+import dev.cinch.headers.internal.PolicyHeaders;
+import io.vertx.ext.web.RoutingContext;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What the application has asked for in one response's policies. */
+final class Additions {
+  /**
+   * @param pass the routing pass that it belongs to; the largest for one that holds in all
+   */
+  private record Addition(String directive, List<String> sources, int pass) {}
+
+  private final List<Addition> all = new ArrayList<>(0);
+  private int policyPass;
+  private boolean shared;
+
+  private Additions() {}
+
+  static Additions of(PolicyHeaders response) {
+    Additions additions = response.noted(Additions.class);
+    if (additions == null) {
+      additions = new Additions();
+      response.note(additions);
+    }
+    return additions;
+  }
+
+  /**
+   * Sources that come before the policy's handler hold for the request. Later ones are a route's
+   * own, and go when a reroute brings a policy again.
+   */
+  static void allow(RoutingContext ctx, String directive, List<String> sources) {
+    String name = Directives.checkAddition(directive, sources);
+    if (ctx.response().headWritten()) {
+      throw new IllegalStateException(
+          "Response head already sent: allow sources before the first write");
+    }
+    PolicyHeaders response = PolicyHeaders.of(ctx);
+    Additions additions = of(response);
+    additions.all.add(
+        new Addition(
+            name,
+            sources,
+            additions.policyPass == response.pass() ? response.pass() : Integer.MAX_VALUE));
+  }
+
+  void notePolicyIn(int pass) {
+    policyPass = pass;
+    all.removeIf(addition -> addition.pass() < pass);
+  }
+
+  /** A cache will show this response to others, so it must hold no nonce. */
+  void markAsShared() {
+    shared = true;
+  }
+
+  boolean isShared() {
+    return shared;
+  }
+
+  /** Returns null if there is nothing to add. */
+  @Nullable String widen(ContentSecurityPolicy policy) {
+    if (all.isEmpty()) {
+      return null;
+    }
+    Map<String, List<String>> directives = new LinkedHashMap<>(policy.directives());
+    all.forEach(addition -> Widening.allow(directives, addition.directive(), addition.sources()));
+    return Directives.serialize(directives);
+  }
+}

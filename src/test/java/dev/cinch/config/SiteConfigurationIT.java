@@ -1,0 +1,154 @@
+package dev.cinch.config;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.cinch.testing.Logs;
+import dev.cinch.testing.Reply;
+import dev.cinch.testing.Samples;
+import dev.cinch.testing.Site;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.json.JsonObject;
+import io.vertx.ext.web.handler.FileSystemAccess;
+import io.vertx.ext.web.handler.StaticHandler;
+import java.nio.file.Path;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** The configuration of a whole site: its headers, its page, and what differs by path. */
+class SiteConfigurationIT {
+  private static final String CSP = "Content-Security-Policy";
+
+  @RegisterExtension final Site site = new Site();
+  @RegisterExtension final Logs logs = new Logs();
+
+  @Test
+  void theLastRuleThatMatchesWinsAndAPathCanBeLeftOut() {
+    mount(
+        """
+        {"compression": true, "securityHeaders": true, "contentSecurityPolicy": "default-src a", "paths": [
+          {"path": "/api/*", "securityHeaders": "api", "contentSecurityPolicy": "default-src b"},
+          {"path": ["/api/docs/*", "/raw"], "compression": false, "securityHeaders": false, "contentSecurityPolicy": false, "permissionsPolicy": "usb=()"},
+          {"path": "/api/docs/big", "compression": true}]}""");
+    site.text("/*", response -> response.end(Samples.TEXT));
+    assertThat(
+            Stream.of("/", "/api/a", "/api/docs/a", "/raw", "/api/docs/big")
+                .map(path -> site.getAs("gzip", path))
+                .map(
+                    reply ->
+                        reply.coding()
+                            + ", "
+                            + reply.header("X-Frame-Options")
+                            + ", "
+                            + reply.header(CSP)))
+        .containsExactly(
+            "gzip, SAMEORIGIN, default-src a",
+            "gzip, DENY, default-src b",
+            "null, null, null",
+            "null, null, null",
+            "gzip, null, null");
+  }
+
+  @Test
+  void anOrderPutsTheRoutesBeforeThoseThatAreThere() {
+    site.text("/*", HttpServerResponse::end);
+    mount(
+        """
+        {"order": -10, "contentSecurityPolicy": "img-src a", "paths": [
+          {"path": "/b*", "contentSecurityPolicy": "img-src b"}, {"path": "/b/c", "contentSecurityPolicy": ["img-src c", "img-src d"]}]}""");
+    assertThat(Stream.of("/", "/b", "/b/c").map(path -> site.get(path).header(CSP)))
+        .containsExactly("img-src a", "img-src b", "img-src c, img-src d");
+  }
+
+  @Test
+  void securityHeadersStartFromAPreset() {
+    mount(
+        """
+        {"securityHeaders": {"xFrameOptions": false, "Referrer-Policy": "Same-Origin", "server": "remove"}}""");
+    Reply reply = site.text("/", response -> response.putHeader("Server", "a").end()).get("/");
+    assertThat(
+            Stream.of("X-Frame-Options", "Referrer-Policy", "Server", "X-Content-Type-Options")
+                .map(reply::header))
+        .containsExactly(null, "same-origin", null, "nosniff");
+  }
+
+  @Test
+  void thePageComesBeforeStaticFilesAndAfterTheApplicationsRoutes(@TempDir Path directory) {
+    Path page = Samples.write(directory.resolve("index.html"), "<script></script>");
+    Cinch.mount(Site.vertx(), site.router, new JsonObject().put("page", page.toString()));
+    site.text("/api", response -> response.end("api"))
+        .use(StaticHandler.create(FileSystemAccess.ROOT, directory.toString()));
+    assertThat(Stream.of("/", "/index.html", "/a/b").map(path -> site.get(path).text()))
+        .allMatch(text -> text.startsWith("<script nonce="));
+    assertThat(site.get("/api").text()).isEqualTo("api");
+    assertThat(site.get("/gone.js").status()).isEqualTo(404);
+  }
+
+  @Test
+  void falseDropsACoding() {
+    mount(
+        """
+        {"compression": {"br": false, "gzip": true}}""");
+    site.text("/", response -> response.end(Samples.TEXT));
+    assertThat(Stream.of("br", "br, gzip").map(accepted -> site.getAs(accepted, "/").coding()))
+        .containsExactly(null, "gzip");
+  }
+
+  @Test
+  void sourcesCanBeAddedToAPresetAndValuesCanSpanLines() {
+    mount(
+        """
+        {"contentSecurityPolicy": {"preset": "strict", "directives": {"imgSrc": "a\\r\\n  b"}, "allow": {"scriptSrc": "'wasm-unsafe-eval'"}},
+         "permissionsPolicy": {"features": {"push": false, "camera": "self\\nhttps://a.example/,https://b.example/"}}}""");
+    Reply reply = site.get("/");
+    assertThat(reply.header(CSP))
+        .contains("'nonce-", "'strict-dynamic' 'wasm-unsafe-eval';", "img-src a b");
+    assertThat(reply.header("Permissions-Policy"))
+        .isEqualTo("push=(), camera=(self \"https://a.example\" \"https://b.example\")");
+    assertThat(logs.lines()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '`',
+      textBlock =
+          """
+      "contentSecurityPolicy": "scirpt-src 'self'"                                         | SEVERE  | write script-src
+      "contentSecurityPolicy": {"directives": {"preset": "strict"}}                        | SEVERE  | preset is no directive
+      "contentSecurityPolicy": {"preset": "strict", "directives": {"reportOnly": true}}    | SEVERE  | contentSecurityPolicyReportOnly
+      "permissionsPolicy": "camra=()"                                                      | SEVERE  | write camera
+      "contentSecurityPolicy": "default-src 'none'; report-to csp"                         | WARNING | the endpoint csp
+      "securityHeaders": {"crossOriginOpenerPolicy": "same-origin; report-to=coop"}        | WARNING | the endpoint coop
+      "contentSecurityPolicy": {"preset": "strict", "directives": {"scriptSrc": "'self'"}} | WARNING | "allow"
+      "contentSecurityPolicy": "default-src 'unsafe-inline'"                               | WARNING | injected scripts
+      """)
+  void aSlipThatOnceMountedStillDoesAndIsLogged(String section, String level, String advice) {
+    mount("{" + section + "}");
+    assertThat(logs.lines()).anyMatch(line -> line.startsWith(level) && line.contains(advice));
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      "paths": [{"compression": false}]                  | paths[0]: has no path
+      "paths": [{"path": "api/*"}]                       | paths[0].path: api/* (expected a path
+      "paths": [{"path": "/a", "collector": true}]       | paths[0].collector: unknown key
+      "page": "gone.html"                                | page: gone.html cannot be read
+      "securityHeaders": {"xFrameOptions": "never"}      | securityHeaders.xFrameOptions: "never" (expected one of
+      "securityHeaders": "strict"                        | default, api or none
+      """)
+  void aWrongValueFailsWithItsPlace(String section, String message) {
+    assertThatThrownBy(() -> mount("{" + section + "}")).hasMessageContaining(message);
+  }
+
+  private void mount(String json) {
+    Cinch.mount(Site.vertx(), site.router, new JsonObject(json));
+  }
+}

@@ -1,0 +1,1 @@
+import("./orders.js").then((orders) => orders.show(document.querySelector("#view")));

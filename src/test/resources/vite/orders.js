@@ -1,0 +1,5 @@
+import "./orders.css";
+
+export function show(view) {
+  view.textContent = `Order at ${location.pathname}`;
+}
