@@ -12,9 +12,13 @@ import dev.cinch.reporting.ReportCollector;
 import dev.cinch.reporting.ReportSinks;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import java.io.File;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,8 +62,17 @@ final class Handlers {
     }
     everywhere.mount(() -> ordered(router.route()));
     byPath.forEach(rule -> rule.getValue().mount(() -> ordered(router.route(rule.getKey()))));
-    if (collector != null) {
-      ordered(router.route(collectorPath)).handler(collector);
+    ReportCollector reports = collector;
+    if (reports != null) {
+      ordered(router.route(collectorPath))
+          .handler(
+              ctx -> {
+                if (isDelivery(ctx.request())) {
+                  reports.handle(ctx);
+                } else {
+                  ctx.next();
+                }
+              });
     }
     PageHandler served = page;
     if (served != null) {
@@ -69,6 +82,15 @@ final class Handlers {
       router.route("/" + pageName).handler(served);
       router.route().last().handler(served);
     }
+  }
+
+  /** The application may have routes of its own on the collector's path. */
+  private static boolean isDelivery(HttpServerRequest request) {
+    String announced = request.getHeader(HttpHeaders.ACCESS_CONTROL_REQUEST_METHOD);
+    return request.method().equals(HttpMethod.POST)
+        || (request.method().equals(HttpMethod.OPTIONS)
+            && request.headers().contains(HttpHeaders.ORIGIN)
+            && (announced == null || announced.equals("POST")));
   }
 
   /** Routes of one order keep the order in which they were added. */
@@ -130,6 +152,8 @@ final class Handlers {
         .integer("maxDepth", builder::maxDepth)
         .integer("maxReports", builder::maxReports)
         .integer("maxRequestsPerSecond", builder::maxRequestsPerSecond)
+        .integer("maxReportsPerSecond", builder::maxReportsPerSecond)
+        .integer("readTimeoutSeconds", seconds -> builder.readTimeout(Duration.ofSeconds(seconds)))
         .words("allowOrigins", origins -> origins.forEach(builder::allowOrigin))
         .flag("dropExtensionReports", builder::dropExtensionReports);
     collector = builder.build(report -> sinks.values().forEach(sink -> sink.handle(report)));

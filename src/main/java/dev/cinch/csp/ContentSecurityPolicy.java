@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -150,8 +151,9 @@ public final class ContentSecurityPolicy extends WireValue {
     return List.of(reportOnly, reportUrl != null);
   }
 
-  @Nullable String reportUrl() {
-    return reportUrl;
+  /** Returns the URL that {@link Builder#reportToUrl} set. */
+  public Optional<String> reportToUrl() {
+    return Optional.ofNullable(reportUrl);
   }
 
   static List<String> texts(Object[] values) {

@@ -51,7 +51,7 @@ final class CspHeader implements Header {
       String endpoint =
           (reportOnly ? "cinch-csp-report-only" : "cinch-csp")
               + (lines.isEmpty() ? "" : "-" + (lines.size() + 1));
-      String url = policy.reportUrl();
+      String url = policy.reportToUrl().orElse(null);
       lines.add(
           new Line(
               policy,

@@ -1,42 +1,21 @@
 package dev.cinch.csp;
 
-import static dev.cinch.csp.internal.DirectiveNames.FETCH;
 import static dev.cinch.csp.internal.DirectiveNames.KNOWN;
 import static dev.cinch.csp.internal.DirectiveNames.SOURCE_LISTS;
 
 import dev.cinch.headers.internal.ReportUrls;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
-import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.StringJoiner;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
 
-/** What each directive takes, and which it falls back to. */
+/** What each directive takes. */
 final class Directives {
-  private static final Map<String, List<String>> FALLBACKS =
-      Map.of(
-          "script-src-elem",
-          List.of("script-src"),
-          "script-src-attr",
-          List.of("script-src"),
-          "style-src-elem",
-          List.of("style-src"),
-          "style-src-attr",
-          List.of("style-src"),
-          "worker-src",
-          List.of("child-src", "script-src"),
-          "frame-src",
-          List.of("child-src"),
-          "fenced-frame-src",
-          List.of("frame-src", "child-src"));
-
   private static final Pattern NAME = Pattern.compile("[a-zA-Z0-9-]+");
   private static final Pattern POLICY_NAME = Pattern.compile("\\*|[a-zA-Z0-9#=_/@.%-]+");
 
@@ -94,16 +73,6 @@ final class Directives {
       throw Checks.invalid(name, values.size() + " values", takesOne ? "one" : "one or more");
     }
     return List.copyOf(values);
-  }
-
-  /** Returns the values that govern a directive, its own or a fallback's; null if nothing does. */
-  static @Nullable List<String> effective(Map<String, List<String>> policy, String name) {
-    List<String> chain = new ArrayList<>(List.of(name));
-    chain.addAll(FALLBACKS.getOrDefault(name, List.of()));
-    if (FETCH.contains(name)) {
-      chain.add("default-src");
-    }
-    return chain.stream().map(policy::get).filter(Objects::nonNull).findFirst().orElse(null);
   }
 
   /** Checks the arguments of an {@code allow}, and returns the directive's name as it is sent. */

@@ -59,9 +59,9 @@ final class Linter {
   }
 
   private void scripts() {
-    if (Directives.effective(policy, "script-src-elem") == null) {
+    if (DirectiveNames.effective(policy, "script-src-elem") == null) {
       add(HIGH, "script-src", "scripts may come from anywhere", "add script-src or default-src");
-    } else if (Directives.effective(policy, "script-src") == null) {
+    } else if (DirectiveNames.effective(policy, "script-src") == null) {
       if (!policy.containsKey("script-src-attr")) {
         add(
             HIGH,
@@ -111,7 +111,7 @@ final class Linter {
   }
 
   private void pluginsAndBase() {
-    List<String> plugins = Directives.effective(policy, "object-src");
+    List<String> plugins = DirectiveNames.effective(policy, "object-src");
     if (plugins == null) {
       add(HIGH, "object-src", "embedded objects may come from anywhere", "add object-src 'none'");
     } else if (!plugins.isEmpty() && !plugins.contains("'none'")) {

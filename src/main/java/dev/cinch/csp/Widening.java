@@ -1,5 +1,6 @@
 package dev.cinch.csp;
 
+import dev.cinch.csp.internal.DirectiveNames;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -96,7 +97,7 @@ final class Widening {
 
   /** A directive that nothing governs allows everything already, and stays absent. */
   private void widen(String name, List<String> sources) {
-    List<String> before = Directives.effective(policy, name);
+    List<String> before = DirectiveNames.effective(policy, name);
     if (before != null && !sources.isEmpty()) {
       policy.put(name, widened(name, before, sources, true));
     }

@@ -47,4 +47,7 @@ public interface CinchListener {
 
   /** A report was collected. A type that no specification defines is given as {@code other}. */
   default void reportReceived(String type) {}
+
+  /** So many reports were dropped. */
+  default void reportsDropped(DropReason reason, int count) {}
 }

@@ -92,6 +92,13 @@ public final class MicrometerListener implements CinchListener {
     registry.counter("cinch.reports", "type", type).increment();
   }
 
+  @Override
+  public void reportsDropped(DropReason reason, int count) {
+    registry
+        .counter("cinch.reports.dropped", "reason", reason.name().toLowerCase(Locale.ROOT))
+        .increment(count);
+  }
+
   private Meters meters(String coding) {
     return byCoding.computeIfAbsent(
         coding,

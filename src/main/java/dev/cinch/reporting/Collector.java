@@ -2,71 +2,67 @@ package dev.cinch.reporting;
 
 import dev.cinch.http.FieldLists;
 import dev.cinch.http.Fields;
-import dev.cinch.internal.Events;
-import dev.cinch.internal.PlainText;
 import dev.cinch.internal.vertx.VertxBridge;
-import io.vertx.core.Handler;
+import dev.cinch.metrics.DropReason;
+import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpVersion;
 import io.vertx.ext.web.RoutingContext;
-import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
-import java.util.List;
+import java.time.Duration;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Supplier;
 
 /** The HTTP side of a {@link ReportCollector}. */
-record Collector(
-    Handler<Report> sink,
-    Set<String> origins,
-    int maxSize,
-    int maxDepth,
-    int maxReports,
-    RateLimit rate,
-    boolean dropExtensionReports,
-    Events events)
-    implements ReportCollector {
-  private static final Logger LOG = System.getLogger("dev.cinch.reporting");
-  // A client chooses the type, and must not be able to make new labels with it.
-  private static final Set<String> KNOWN_TYPES =
-      Set.of(
-          "csp-violation",
-          "csp-hash",
-          "permissions-policy-violation",
-          "potential-permissions-policy-violation",
-          "document-policy-violation",
-          "integrity-violation",
-          "network-error",
-          "deprecation",
-          "intervention",
-          "crash",
-          "coep",
-          "coop");
-  // Time for a client that is still sending to read the refusal, which a close would wipe out.
-  private static final long LINGER_MILLIS = 1000;
+final class Collector implements ReportCollector {
+  // A larger body would hold the event loop for over a millisecond.
+  private static final int MAX_PARSED_INLINE = 128 * 1024;
+  // What bounds the time spent on parsing, unless the largest body needs more.
+  private static final int KIBIBYTES_PER_SECOND = 32 * 1024;
+
+  record Limits(
+      int maxSize, int maxDepth, int maxReports, int requestsPerSecond, Duration readTimeout) {}
+
+  private final Set<String> origins;
+  private final Limits limits;
+  private final Intake intake;
+  private final RateLimit requests;
+  private final RateLimit kibibytes;
+  private final AtomicBoolean toldOfLostBody = new AtomicBoolean();
+
+  Collector(Set<String> origins, Limits limits, Intake intake) {
+    this.origins = origins;
+    this.limits = limits;
+    this.intake = intake;
+    this.requests = new RateLimit(limits.requestsPerSecond(), System::nanoTime);
+    this.kibibytes =
+        new RateLimit(Math.max(KIBIBYTES_PER_SECOND, limits.maxSize() / 128), System::nanoTime);
+  }
 
   @Override
   public void handle(RoutingContext ctx) {
     HttpServerRequest request = ctx.request();
     boolean allowed = allowOrigin(request);
+    int client = Clients.slotOf(request);
     if (request.method().equals(HttpMethod.OPTIONS)
         && request.headers().contains(HttpHeaders.ORIGIN)) {
       preflight(ctx, allowed);
     } else if (!request.method().equals(HttpMethod.POST)) {
       ctx.response().putHeader(HttpHeaders.ALLOW, "POST, OPTIONS");
-      refuse(ctx, 405, "Reports are sent with POST");
-    } else if (!rate.admit()) {
-      ctx.response().putHeader("retry-after", "1");
-      refuse(ctx, 429, "Too many requests; try again later");
+      Refusals.refuse(ctx, 405, "Reports are sent with POST");
+    } else if (requests.admit(client, 1) == 0) {
+      drop(ctx, DropReason.RATE_LIMITED);
     } else if (ctx.body().buffer() != null || request.isEnded()) {
-      collect(ctx, Objects.requireNonNullElseGet(ctx.body().buffer(), Buffer::buffer));
-    } else if (Fields.contentLength(request.headers()) > maxSize) {
-      refuseSize(ctx);
+      collect(ctx, client, Objects.requireNonNullElseGet(ctx.body().buffer(), Buffer::buffer));
+    } else if (Fields.contentLength(request.headers()) > limits.maxSize()) {
+      drop(ctx, DropReason.TOO_LARGE);
     } else {
-      readBody(ctx);
+      readBody(ctx, client);
     }
   }
 
@@ -85,7 +81,7 @@ record Collector(
 
   private static void preflight(RoutingContext ctx, boolean allowed) {
     if (!allowed) {
-      refuse(ctx, 403, "This origin may not send reports here");
+      Refusals.refuse(ctx, 403, "This origin may not send reports here");
       return;
     }
     ctx.response()
@@ -96,91 +92,86 @@ record Collector(
         .end();
   }
 
-  private void readBody(RoutingContext ctx) {
+  private void readBody(RoutingContext ctx, int client) {
     HttpServerRequest request = ctx.request();
-    Buffer body = Buffer.buffer();
-    request
-        .exceptionHandler(cause -> LOG.log(Level.DEBUG, "A delivery broke off", cause))
-        .endHandler(end -> collect(ctx, body))
-        .handler(
-            chunk -> {
-              if (chunk.length() > maxSize - body.length()) {
-                refuseSize(ctx);
-              } else {
-                body.appendBuffer(chunk);
-              }
-            })
-        .resume();
+    new Upload(ctx, client, limits.maxSize(), reason -> drop(ctx, reason))
+        .read(limits.readTimeout(), body -> collect(ctx, client, body));
     if (request.version() != HttpVersion.HTTP_1_0
-        && FieldLists.contains(request.headers(), HttpHeaders.EXPECT, "100-continue")) {
+        && FieldLists.contains(request.headers(), HttpHeaders.EXPECT, "100-continue")
+        && !ctx.response().headWritten()) {
       VertxBridge.INSTANCE.writeContinue(ctx.response());
     }
   }
 
-  private void collect(RoutingContext ctx, Buffer body) {
-    if (body.length() > maxSize) {
-      refuseSize(ctx);
-      return;
-    }
-    List<Report> reports;
-    try {
-      reports =
-          ReportReader.read(
-              body.getBytes(),
-              ctx.request().getHeader(HttpHeaders.USER_AGENT),
-              maxDepth,
-              maxReports);
-    } catch (IllegalArgumentException e) {
-      refuse(ctx, 400, String.valueOf(e.getMessage()));
-      return;
-    }
-    reports.stream()
-        .filter(report -> !dropExtensionReports || !ReportReader.isFromExtension(report))
-        .forEach(this::deliver);
-    if (!ctx.response().ended()) {
-      ctx.response().setStatusCode(204).end();
-    }
-  }
-
-  private void deliver(Report report) {
-    events.tell(
-        listener ->
-            listener.reportReceived(KNOWN_TYPES.contains(report.type()) ? report.type() : "other"));
-    try {
-      sink.handle(report);
-    } catch (Throwable e) {
-      LOG.log(Level.ERROR, "The report sink failed", e);
-    }
-  }
-
-  private void refuseSize(RoutingContext ctx) {
-    refuse(ctx, 413, "The body is over the limit of " + maxSize + " bytes");
-  }
-
-  /** Answers at once, drops what is left of the body, and does not wait long for its end. */
-  private static void refuse(RoutingContext ctx, int status, String message) {
-    HttpServerRequest request = ctx.request();
-    if (!request.isEnded()) {
-      long linger =
-          ctx.vertx()
-              .setTimer(
-                  LINGER_MILLIS,
-                  late -> {
-                    if (request.version() == HttpVersion.HTTP_2) {
-                      VertxBridge.INSTANCE.reset(ctx.response());
-                    } else {
-                      request.connection().close();
-                    }
-                  });
-      request.handler(null).endHandler(end -> ctx.vertx().cancelTimer(linger)).resume();
-    }
-    if (ctx.response().ended()) {
-      return;
-    }
-    if (request.method().equals(HttpMethod.HEAD)) {
-      ctx.response().setStatusCode(status).end();
+  private Future<?> collect(RoutingContext ctx, int client, Buffer body) {
+    int size = body.length() / 1024;
+    if (body.length() > limits.maxSize()) {
+      drop(ctx, DropReason.TOO_LARGE);
+    } else if (isLost(ctx, body)) {
+      drop(ctx, DropReason.BODY_LOST);
+    } else if (kibibytes.admit(client, size) < size) {
+      drop(ctx, DropReason.RATE_LIMITED);
     } else {
-      PlainText.end(ctx.response().setStatusCode(status), message);
+      return parse(ctx, body)
+          .onFailure(
+              cause -> {
+                intake.drop(DropReason.MALFORMED, 1);
+                Refusals.refuse(ctx, 400, String.valueOf(cause.getMessage()));
+              })
+          .onSuccess(
+              batch -> {
+                if (!intake.take(batch, client)) {
+                  Refusals.tryLater(ctx, 429, "Too many reports");
+                } else if (!ctx.response().ended()) {
+                  ctx.response().setStatusCode(204).end();
+                }
+              });
+    }
+    return Future.succeededFuture();
+  }
+
+  private Future<ReportReader.Batch> parse(RoutingContext ctx, Buffer body) {
+    String userAgent = ctx.request().getHeader(HttpHeaders.USER_AGENT);
+    Supplier<ReportReader.Batch> read =
+        () -> ReportReader.read(body.getBytes(), userAgent, limits.maxDepth(), limits.maxReports());
+    return body.length() > MAX_PARSED_INLINE
+        ? ctx.vertx().executeBlocking(read::get, false)
+        : Future.succeededFuture().map(now -> read.get());
+  }
+
+  /** {@code BodyHandler} keeps no body of a multipart request, which is the client's fault. */
+  private static boolean isLost(RoutingContext ctx, Buffer body) {
+    return ctx.body().buffer() == null
+        && ctx.request().bytesRead() > body.length()
+        && !String.valueOf(ctx.request().getHeader(HttpHeaders.CONTENT_TYPE))
+            .regionMatches(true, 0, "multipart/", 0, 10);
+  }
+
+  private void drop(RoutingContext ctx, DropReason reason) {
+    intake.drop(reason, 1);
+    switch (reason) {
+      case TOO_LARGE ->
+          Refusals.refuse(ctx, 413, "The body is over the limit of " + limits.maxSize() + " bytes");
+      case RATE_LIMITED -> Refusals.tryLater(ctx, 429, "Too many requests");
+      case BUSY -> Refusals.tryLater(ctx, 503, "Too many deliveries are being read");
+      case TIMED_OUT ->
+          Refusals.refuse(
+              ctx,
+              408,
+              "The body did not arrive within " + limits.readTimeout().toMillis() + " ms");
+      case BODY_LOST -> {
+        if (toldOfLostBody.compareAndSet(false, true)) {
+          System.getLogger("dev.cinch.reporting")
+              .log(
+                  Level.ERROR,
+                  "Reports are being lost: a handler before the collector waits, as a timer or a blockingHandler does, and the"
+                      + " body passes unread meanwhile. Mount the collector first, or have that handler call request.pause()");
+        }
+        Refusals.refuse(ctx, 400, "The body was gone before it reached the collector");
+      }
+      default -> {
+        // The client has left, and there is nobody to answer.
+      }
     }
   }
 }

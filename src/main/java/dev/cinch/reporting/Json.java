@@ -34,24 +34,39 @@ final class Json {
           .build();
   private static final int HEADER_DEPTH = 4;
 
-  private Json() {}
+  // A value takes far more memory than its text, so a document's size alone is too weak a bound.
+  private static final int MAX_VALUES = 1 << 17;
+  private static final int MORE_VALUES_FOR_EACH_MEMBER = 64;
+
+  /** A document, and the number of members at the end of its array that were passed over. */
+  record Document(@Nullable Object value, int skipped) {}
+
+  private final JsonParser parser;
+  private long valuesLeft;
+  private int skipped;
+
+  private Json(JsonParser parser, int maxMembers) {
+    this.parser = parser;
+    this.valuesLeft = MAX_VALUES + (long) MORE_VALUES_FOR_EACH_MEMBER * maxMembers;
+  }
 
   /**
    * Reads one document, in any of JSON's encodings.
    *
-   * @param maxMembers the most members of an array at the top
+   * @param maxMembers the most members to keep of an array at the top
    * @throws IllegalArgumentException naming the fault and its place
    */
-  static @Nullable Object read(byte[] document, int maxDepth, int maxMembers) {
+  static Document read(byte[] document, int maxDepth, int maxMembers) {
     try (JsonParser parser = FACTORY.createParser(document)) {
       if (parser.nextToken() == null) {
         throw new JsonParseException(parser, "there is no content");
       }
-      Object value = readValue(parser, maxDepth, maxMembers);
+      Json reader = new Json(parser, maxMembers);
+      Object value = reader.readValue(maxDepth, maxMembers);
       if (parser.nextToken() != null) {
         throw new JsonParseException(parser, "more follows the end of the value");
       }
-      return value;
+      return new Document(value, reader.skipped);
     } catch (JsonProcessingException e) {
       JsonLocation at = e.getLocation();
       throw Checks.refuse(
@@ -69,9 +84,10 @@ final class Json {
     return Settings.asList(
         field.toString(),
         read(
-            (value.startsWith("[") ? value : "[" + value + "]").getBytes(UTF_8),
-            HEADER_DEPTH,
-            Integer.MAX_VALUE));
+                (value.startsWith("[") ? value : "[" + value + "]").getBytes(UTF_8),
+                HEADER_DEPTH,
+                Integer.MAX_VALUE)
+            .value());
   }
 
   /** Writes compact ASCII. Members whose value is null are left out. */
@@ -86,11 +102,13 @@ final class Json {
     return text.toString().replace("\u007f", "\\u007F");
   }
 
-  private static @Nullable Object readValue(JsonParser parser, int depthLeft, int maxMembers)
-      throws IOException {
+  private @Nullable Object readValue(int depthLeft, int maxMembers) throws IOException {
     JsonToken token = parser.currentToken();
     if (token.isStructStart() && depthLeft == 0) {
       throw new JsonParseException(parser, "it is nested deeper than the limit");
+    }
+    if (valuesLeft-- == 0) {
+      throw new JsonParseException(parser, "it holds far more values than reports do");
     }
     return switch (token) {
       case START_OBJECT -> {
@@ -98,7 +116,7 @@ final class Json {
         while (parser.nextToken() != JsonToken.END_OBJECT) {
           String name = parser.currentName();
           parser.nextToken();
-          object.put(name, readValue(parser, depthLeft - 1, Integer.MAX_VALUE));
+          object.put(name, readValue(depthLeft - 1, Integer.MAX_VALUE));
         }
         yield object;
       }
@@ -106,10 +124,11 @@ final class Json {
         List<@Nullable Object> array = new ArrayList<>();
         while (parser.nextToken() != JsonToken.END_ARRAY) {
           if (array.size() == maxMembers) {
-            throw new JsonParseException(
-                parser, "it holds more than the limit of " + maxMembers + " reports");
+            parser.skipChildren();
+            skipped++;
+          } else {
+            array.add(readValue(depthLeft - 1, Integer.MAX_VALUE));
           }
-          array.add(readValue(parser, depthLeft - 1, Integer.MAX_VALUE));
         }
         yield array;
       }

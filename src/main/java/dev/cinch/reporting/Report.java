@@ -3,6 +3,7 @@ package dev.cinch.reporting;
 import dev.cinch.internal.Checks;
 import io.vertx.core.json.JsonObject;
 import java.time.Duration;
+import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,6 +11,8 @@ import org.jspecify.annotations.Nullable;
  * untrusted text. A member that is missing, or of the wrong type, reads as null.
  */
 public sealed class Report permits PolicyViolation {
+  private static final Pattern DIGITS = Pattern.compile("[0-9]{1,18}");
+
   private final String type;
   private final JsonObject json;
   private final JsonObject body;
@@ -50,8 +53,8 @@ public sealed class Report permits PolicyViolation {
 
   /** Returns how long the browser held the report before it sent it. */
   public final Duration age() {
-    return Duration.ofMillis(
-        json.getValue("age") instanceof Number millis ? Math.max(0, millis.longValue()) : 0);
+    Number millis = number(json, "age");
+    return Duration.ofMillis(millis == null ? 0 : Math.max(0, millis.longValue()));
   }
 
   /**
@@ -87,7 +90,17 @@ public sealed class Report permits PolicyViolation {
   }
 
   final @Nullable Integer number(String key) {
-    return body.getValue(key) instanceof Integer number ? number : null;
+    Number number = number(body, key);
+    return number != null && number.intValue() == number.doubleValue() ? number.intValue() : null;
+  }
+
+  /** Some senders put a number in quotes. */
+  private static @Nullable Number number(JsonObject object, String key) {
+    Object value = object.getValue(key);
+    if (value instanceof String text && DIGITS.matcher(text.strip()).matches()) {
+      return Long.valueOf(text.strip());
+    }
+    return value instanceof Number number ? number : null;
   }
 
   private static @Nullable String text(JsonObject object, String key) {

@@ -5,10 +5,12 @@ import static java.util.Objects.requireNonNull;
 import dev.cinch.headers.internal.Origins;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Events;
+import dev.cinch.internal.Randomness;
 import dev.cinch.internal.Syntax;
 import dev.cinch.metrics.CinchListener;
 import io.vertx.core.Handler;
 import io.vertx.ext.web.RoutingContext;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
 
@@ -18,7 +20,8 @@ import java.util.Set;
  * <pre>{@code router.route("/reports").handler(ReportCollector.create(ReportSinks.log()));}</pre>
  *
  * <p>The sink runs on the request's thread and must not block. If it throws, that is logged and the
- * next report still arrives. Mount the collector before any CSRF or authentication handler.
+ * next report still arrives. Mount the collector before any CORS, CSRF or authentication handler,
+ * and before any that waits.
  */
 public interface ReportCollector extends Handler<RoutingContext> {
   /** Returns a collector with the default limits. */
@@ -34,16 +37,21 @@ public interface ReportCollector extends Handler<RoutingContext> {
   /** Builds a {@link ReportCollector}. A bad value throws {@link IllegalArgumentException}. */
   final class Builder {
     private final Set<String> origins = new HashSet<>();
-    private int maxSize = 256 * 1024;
+    // Chromium and Firefox queue 100 reports at most, and each holds the whole policy. These limits
+    // leave room for twice as many, or for policies of 16 KiB.
+    private int maxSize = 2 * 1024 * 1024;
     private int maxDepth = 16;
-    private int maxReports = 100;
-    private int maxRequestsPerSecond = 100;
+    private int maxReports = 200;
+    // Firefox posts up to 100 reports singly for one page, and one client can have half of these.
+    private int maxRequestsPerSecond = 1000;
+    private int maxReportsPerSecond = 1000;
+    private Duration readTimeout = Duration.ofSeconds(15);
     private boolean dropExtensionReports;
     private CinchListener listener = CinchListener.NONE;
 
     private Builder() {}
 
-    /** Sets the most bytes in a request's body; more get 413. The default is 256 KiB. */
+    /** Sets the most bytes in a request's body; more get 413. The default is 2 MiB. */
     public Builder maxSize(long bytes) {
       if (bytes < 1 || bytes > 1 << 30) {
         throw Checks.invalid("maxSize", bytes, "1 byte to 1 GiB");
@@ -63,17 +71,35 @@ public interface ReportCollector extends Handler<RoutingContext> {
       return this;
     }
 
-    /** Sets the most reports in a request; more get 400. The default is 100. */
+    /** Sets the most reports in a request; the rest are dropped. The default is 200. */
     public Builder maxReports(int count) {
       maxReports = (int) Checks.atLeast("maxReports", count, 1);
       return this;
     }
 
     /**
-     * Sets the most requests a second, from all clients together; more get 429. The default is 100.
+     * Sets the most requests a second, from all clients together; more get 429. Half is kept for
+     * the clients that send little. The default is 1,000.
      */
     public Builder maxRequestsPerSecond(int count) {
       maxRequestsPerSecond = (int) Checks.atLeast("maxRequestsPerSecond", count, 1);
+      return this;
+    }
+
+    /**
+     * As {@link #maxRequestsPerSecond}, for the reports that reach the sink. The default is 1,000.
+     */
+    public Builder maxReportsPerSecond(int count) {
+      maxReportsPerSecond = (int) Checks.atLeast("maxReportsPerSecond", count, 1);
+      return this;
+    }
+
+    /**
+     * Sets how long a body may take to arrive; a slower one gets 408. The default is 15 seconds.
+     */
+    public Builder readTimeout(Duration timeout) {
+      Checks.atLeast("readTimeout in milliseconds", timeout.toMillis(), 1);
+      readTimeout = timeout;
       return this;
     }
 
@@ -93,7 +119,7 @@ public interface ReportCollector extends Handler<RoutingContext> {
       return this;
     }
 
-    /** Sets who hears of each report. */
+    /** Sets who hears of each report, and of those that are dropped. */
     public Builder listener(CinchListener listener) {
       this.listener = requireNonNull(listener, "listener");
       return this;
@@ -101,15 +127,15 @@ public interface ReportCollector extends Handler<RoutingContext> {
 
     /** Returns a collector that hands its reports to this sink. */
     public ReportCollector build(Handler<Report> sink) {
+      Randomness.source();
       return new Collector(
-          requireNonNull(sink, "sink"),
           Set.copyOf(origins),
-          maxSize,
-          maxDepth,
-          maxReports,
-          new RateLimit(maxRequestsPerSecond, System::nanoTime),
-          dropExtensionReports,
-          new Events(listener));
+          new Collector.Limits(maxSize, maxDepth, maxReports, maxRequestsPerSecond, readTimeout),
+          new Intake(
+              requireNonNull(sink, "sink"),
+              new RateLimit(maxReportsPerSecond, System::nanoTime),
+              dropExtensionReports,
+              new Events(listener)));
     }
   }
 }

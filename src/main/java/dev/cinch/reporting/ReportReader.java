@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Tells the three shapes of a delivery apart, and makes one model of them. */
@@ -39,28 +38,32 @@ final class ReportReader {
       Pattern.compile(
           "(?i)((chrome|moz|safari|safari-web|ms-browser)-extension|webkit-masked-url)(:|$)");
 
+  /** A delivery's reports, and the numbers of its members that were none, or that were not read. */
+  record Batch(List<Report> reports, int malformed, int pastTheLimit) {}
+
   private ReportReader() {}
 
   /**
-   * Returns the reports of a delivery, less any member of a batch that is none.
+   * Reads a delivery.
    *
-   * @throws IllegalArgumentException naming the cause, if the delivery as a whole is bad
+   * @throws IllegalArgumentException naming the cause, if it is bad as a whole
    */
-  static List<Report> read(
-      byte[] delivery, @Nullable String userAgent, int maxDepth, int maxReports) {
-    Object document = Json.read(delivery, maxDepth, maxReports);
-    if (document instanceof List<?> batch) {
-      return batch.stream()
-          .map(member -> report(member, userAgent))
-          .filter(Objects::nonNull)
-          .toList();
+  static Batch read(byte[] delivery, @Nullable String userAgent, int maxDepth, int maxReports) {
+    Json.Document document = Json.read(delivery, maxDepth, maxReports);
+    if (document.value() instanceof List<?> members) {
+      List<Report> reports =
+          members.stream()
+              .map(member -> report(member, userAgent))
+              .filter(Objects::nonNull)
+              .toList();
+      return new Batch(reports, members.size() - reports.size(), document.skipped());
     }
-    Report report = report(document, userAgent);
+    Report report = report(document.value(), userAgent);
     if (report == null) {
       throw new IllegalArgumentException(
           "Not a report: expected an array of them, a csp-report object, or an object with type and body");
     }
-    return List.of(report);
+    return new Batch(List.of(report), 0, 0);
   }
 
   static @Nullable Report report(@Nullable Object member, @Nullable String userAgent) {
@@ -87,9 +90,11 @@ final class ReportReader {
   }
 
   static boolean isFromExtension(Report report) {
-    return Stream.of("sourceFile", "blockedURL")
-        .map(report::text)
-        .anyMatch(url -> url != null && EXTENSION.matcher(url).lookingAt());
+    return isExtension(report.text("sourceFile")) || isExtension(report.text("blockedURL"));
+  }
+
+  private static boolean isExtension(@Nullable String url) {
+    return url != null && !url.startsWith("http") && EXTENSION.matcher(url).lookingAt();
   }
 
   private static Map<String, Object> fromLegacy(Map<String, Object> legacy) {

@@ -2,6 +2,7 @@ package dev.cinch.csp;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cinch.csp.internal.DirectiveNames;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -137,7 +138,7 @@ class AllowTest {
         };
     List<String> wanted = new ArrayList<>();
     for (String kind : kinds) {
-      List<String> forTags = Directives.effective(after.directives(), "script-src-elem");
+      List<String> forTags = DirectiveNames.effective(after.directives(), "script-src-elem");
       if (!kind.equals("script") || forTags == null || !forTags.contains("'strict-dynamic'")) {
         added.stream()
             .filter(source -> source.startsWith("https"))

@@ -257,7 +257,7 @@ class ContentSecurityPolicyTest {
                   .map(directive -> directive.getValues())
                   .orElse(null))
           .as(name)
-          .isEqualTo(Directives.effective(ours.directives(), name));
+          .isEqualTo(DirectiveNames.effective(ours.directives(), name));
     }
   }
 }

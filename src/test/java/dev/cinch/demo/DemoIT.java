@@ -70,5 +70,11 @@ class DemoIT {
         .contains("script-src-attr", "<b>", "eval", "img-src");
     assertThat(chromium.eval("document.querySelector('#reports b')")).isNull();
     chromium.screenshot(Path.of("target", "demo.png"));
+    chromium.click("#digest");
+    chromium.waitFor(
+        "document.querySelector('#header')?.textContent.includes('https://images.invalid')");
+    assertThat((String) chromium.eval("document.querySelector('#tasks').textContent"))
+        .contains("addEventListener", "Replace eval");
+    chromium.screenshot(Path.of("target", "digest.png"));
   }
 }

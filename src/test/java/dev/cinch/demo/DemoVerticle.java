@@ -5,10 +5,15 @@ import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.CompressionPolicy;
 import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.csp.ContentSecurityPolicyHandler;
+import dev.cinch.csp.PageHandler;
 import dev.cinch.csp.Source;
+import dev.cinch.headers.SecurityHeadersHandler;
 import dev.cinch.permissions.PermissionsPolicy;
 import dev.cinch.permissions.PermissionsPolicyHandler;
+import dev.cinch.reporting.Report;
 import dev.cinch.reporting.ReportCollector;
+import dev.cinch.reporting.ReportDigest;
+import dev.cinch.reporting.ReportDigestHandler;
 import dev.cinch.reporting.ReportSinks;
 import dev.cinch.testing.Samples;
 import io.vertx.core.AbstractVerticle;
@@ -52,20 +57,27 @@ final class DemoVerticle extends AbstractVerticle {
   @Override
   public void start(Promise<Void> started) {
     Router router = Router.router(vertx);
+    ContentSecurityPolicy policy =
+        ContentSecurityPolicy.strict().toBuilder()
+            .imgSrc(Source.SELF)
+            .allow("script-src", Source.REPORT_SAMPLE)
+            .reportToUrl("/reports")
+            .build();
     router
         .route()
         .handler(CompressionHandler.create())
-        .handler(
-            ContentSecurityPolicyHandler.create(
-                ContentSecurityPolicy.strict().toBuilder()
-                    .imgSrc(Source.SELF)
-                    .allow("script-src", Source.REPORT_SAMPLE)
-                    .reportToUrl("/reports")
-                    .build()))
+        .handler(SecurityHeadersHandler.create())
+        .handler(ContentSecurityPolicyHandler.create(policy))
         .handler(PermissionsPolicyHandler.create(PermissionsPolicy.denyPowerfulFeatures()));
     router
         .route("/reports")
         .handler(ReportCollector.create(ReportSinks.eventBus(vertx, "reports")));
+    ReportDigest digest = ReportDigest.create(1);
+    vertx
+        .eventBus()
+        .<JsonObject>consumer("reports", message -> digest.handle(Report.fromJson(message.body())));
+    // The demo listens on loopback alone. A real site puts its authentication before this.
+    router.get("/digest").handler(ReportDigestHandler.create(digest, policy));
 
     // A page cannot set Accept-Encoding, so each coding has a path whose policy offers it alone.
     for (Coding coding : List.of(Coding.gzip(), Coding.deflate(), Coding.brotli(), Coding.zstd())) {
@@ -87,14 +99,7 @@ final class DemoVerticle extends AbstractVerticle {
                 .handler(ctx -> ctx.response().sendFile(Samples.WEBJARS + path)));
     deltas(router);
     router.get("/events").handler(this::events);
-    String page = vertx.fileSystem().readFileBlocking("demo/index.html").toString();
-    router
-        .get("/")
-        .handler(
-            ctx ->
-                ctx.response()
-                    .putHeader("Content-Type", "text/html; charset=utf-8")
-                    .end(page.replace("{nonce}", ContentSecurityPolicyHandler.nonce(ctx))));
+    router.get().handler(PageHandler.create("demo/index.html"));
     router.get().handler(StaticHandler.create("demo").setCachingEnabled(false));
 
     vertx

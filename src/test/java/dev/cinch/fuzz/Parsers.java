@@ -86,7 +86,7 @@ public enum Parsers {
       "{\"report_to\":\"a\",\"max_age\":1,\"failure_fraction\":0.5,\"request_headers\":[\"a\"]}",
       text -> Mutations.roundTripsOrRefuses(NetworkErrorLogging::parse, text)),
   REPORTS(
-      "[{\"type\":\"csp-violation\",\"age\":1,\"body\":{\"lineNumber\":1,\"a\":[null,1.5]}},{\"csp-report\":{\"violated-directive\":\"a b\"}}]",
+      "[{\"type\":\"csp-violation\",\"age\":1,\"body\":{\"effectiveDirective\":\"img-src\",\"blockedURL\":\"https://a.example:1/b?c\",\"lineNumber\":1,\"a\":[null,1.5]}},{\"csp-report\":{\"violated-directive\":\"a b\"}}]",
       text -> orRefused(() -> Deliveries.read(text.getBytes(ISO_8859_1)))),
   DEFLATE(
       new String(Splices.deflate(Samples.text(1, 300).getBytes(UTF_8), 6, 0), ISO_8859_1),

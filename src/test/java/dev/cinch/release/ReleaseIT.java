@@ -52,6 +52,12 @@ class ReleaseIT {
                 // That configuration sets no order, so a quiet server may send the denser coding.
                 actual.put("Content-Encoding", "zstd");
               }
+              if (recorded.getString("path").equals("/collect")
+                  && expected.getInteger("status") == 400
+                  && recorded.getString("body").contains("},{")) {
+                // The release refused a batch over maxReports whole, which was a fault.
+                expected.put("status", 204);
+              }
               assertThat(actual.put("status", reply.status()).getMap())
                   .isEqualTo(expected.getMap());
             });

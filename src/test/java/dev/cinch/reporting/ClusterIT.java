@@ -1,6 +1,7 @@
 package dev.cinch.reporting;
 
 import static dev.cinch.testing.Waiting.await;
+import static dev.cinch.testing.Waiting.eventually;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,7 +19,6 @@ import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -28,7 +28,7 @@ class ClusterIT {
   @RegisterExtension final Site site = new Site();
 
   @Test
-  void aReportCollectedOnOneNodeReachesAConsumerOnAnother() throws IOException {
+  void oneDigestSeesTheReportsOfEveryNode() throws IOException {
     List<Integer> ports;
     try (ServerSocket first = new ServerSocket(0, 1, InetAddress.getLoopbackAddress());
         ServerSocket second = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
@@ -37,21 +37,29 @@ class ClusterIT {
     List<Vertx> nodes = new ArrayList<>();
     try {
       ports.forEach(port -> nodes.add(Node.start(port, ports)));
-      CompletableFuture<Report> received = new CompletableFuture<>();
+      ReportDigest digest = ReportDigest.create();
       await(
           nodes
               .get(1)
               .eventBus()
               .<JsonObject>consumer(
-                  "reports", message -> received.complete(Report.fromJson(message.body())))
+                  "reports", message -> digest.handle(Report.fromJson(message.body())))
               .completion());
-      site.use(ReportCollector.create(ReportSinks.eventBus(nodes.get(0), "reports")));
-      site.send(
-          HttpMethod.POST,
-          "/",
-          "{\"csp-report\":{\"blocked-uri\":\"é\",\"line-number\":7}}".getBytes(UTF_8));
-      CspViolation violation = (CspViolation) await(received);
-      assertThat(List.of(violation.blockedUrl(), violation.lineNumber())).containsExactly("é", 7);
+      for (int node = 0; node < nodes.size(); node++) {
+        site.router
+            .route("/" + node)
+            .handler(ReportCollector.create(ReportSinks.eventBus(nodes.get(node), "reports")));
+        site.send(
+            HttpMethod.POST,
+            "/" + node,
+            "{\"csp-report\":{\"blocked-uri\":\"é\",\"line-number\":%d}}"
+                .formatted(node)
+                .getBytes(UTF_8));
+      }
+      eventually(
+          "both are counted", () -> digest.groups().stream().anyMatch(group -> group.count() == 2));
+      assertThat(digest.groups().get(0).blocked()).isEqualTo("é");
+      assertThat(digest.groups().get(0).samples()).containsExactlyInAnyOrder("line 0", "line 1");
     } finally {
       nodes.forEach(node -> await(node.close()));
     }

@@ -2,15 +2,20 @@ package dev.cinch.reporting;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-/** Lets the fuzzer reach the collector's parser. */
+import dev.cinch.csp.ContentSecurityPolicy;
+
+/** Lets the fuzzer reach the collector's parser, and the digest. */
 public final class Deliveries {
   private Deliveries() {}
 
   public static void read(byte[] delivery) {
-    for (Report report : ReportReader.read(delivery, "test", 16, 100)) {
-      ReportReader.isFromExtension(report);
+    ReportDigest digest = ReportDigest.create(1);
+    for (Report report : ReportReader.read(delivery, "test", 16, 100).reports()) {
+      digest.handle(report);
       assertThat(report.toString()).matches("[ -~]+");
       assertThat(Report.fromJson(report.toJson())).isEqualTo(report);
     }
+    assertThat(digest.propose(ContentSecurityPolicy.defaults()).policy().toString())
+        .doesNotContain("*", "unsafe-");
   }
 }

@@ -127,10 +127,9 @@ class ReportCollectorIT {
       [] []                | more follows
       42                   | Not a report
       [[[[1]]]]            | deeper than the limit
-      [{},{},{}]           | more than the limit of 2 reports
       """)
   void aBadDeliveryGets400WithTheCause(String body, String cause) {
-    serve(ReportCollector.builder().maxDepth(3).maxReports(2));
+    serve(ReportCollector.builder().maxDepth(3));
     Reply reply = post(body);
     assertThat(reply.status()).isEqualTo(400);
     assertThat(reply.text()).contains(cause);
@@ -139,7 +138,7 @@ class ReportCollectorIT {
 
   @Test
   void sizeRateAndMethodAreLimited() {
-    serve(ReportCollector.builder().maxRequestsPerSecond(2));
+    serve(ReportCollector.builder().maxRequestsPerSecond(2).maxSize("256kb"));
     assertThat(site.get("/").status()).isEqualTo(405);
     assertThat(post("[" + " ".repeat(256 * 1024 - 2) + "]").status()).isEqualTo(204);
     assertThat(post("[" + " ".repeat(256 * 1024 - 1) + "]").status()).isEqualTo(413);

@@ -7,9 +7,7 @@ import dev.cinch.testing.Logs;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Function;
-import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -118,16 +116,5 @@ class ReportingHeadersTest {
     assertThatIllegalArgumentException()
         .isThrownBy(() -> parsers.get(header).apply(text))
         .withMessageContaining(message);
-  }
-
-  @Test
-  void theRateLimitRefillsWithTime() {
-    AtomicLong now = new AtomicLong();
-    RateLimit limit = new RateLimit(10, now::get);
-    assertThat(IntStream.range(0, 50).filter(i -> limit.admit()).count()).isEqualTo(10);
-    now.addAndGet(300_000_000);
-    assertThat(IntStream.range(0, 50).filter(i -> limit.admit()).count()).isEqualTo(3);
-    now.addAndGet(60_000_000_000L);
-    assertThat(IntStream.range(0, 50).filter(i -> limit.admit()).count()).isEqualTo(10);
   }
 }

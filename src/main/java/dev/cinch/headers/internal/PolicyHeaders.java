@@ -61,7 +61,7 @@ public final class PolicyHeaders {
   }
 
   /** Offers a header, in place of an outer handler's of the same name. */
-  void offer(Header header) {
+  public void offer(Header header) {
     header.offeredTo(this);
     // Callbacks run last first, and those of the handlers before this one are to see its header.
     ctx.removeHeadersEndHandler(registration);

@@ -1,0 +1,131 @@
+package dev.cinch.reporting;
+
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** One group of reports as it grows. Its table's lock guards it. */
+final class Tally {
+  private static final int EXAMPLES = 3;
+  private static final long MINUTE = TimeUnit.MINUTES.toMillis(1);
+  private static final long HOUR = TimeUnit.HOURS.toMillis(1);
+
+  /** What sets a group apart. */
+  record Key(String type, String subject, String blocked, boolean enforced) {
+    static Key of(Report report) {
+      String subject =
+          report instanceof CspViolation csp
+              ? csp.effectiveDirective()
+              : Stream.of("featureId", "policyId", "id", "type", "reason")
+                  .map(report::text)
+                  .filter(Objects::nonNull)
+                  .findFirst()
+                  .orElse(null);
+      String disposition = report.text("disposition");
+      // COOP and COEP say "reporting".
+      return new Key(
+          Urls.clip(report.type()),
+          Urls.clip(subject == null ? "" : subject),
+          Urls.originOrKind(report.text("blockedURL")),
+          disposition == null || !disposition.startsWith("report"));
+    }
+
+    long hash(long seed) {
+      return Hashes.of(Hashes.of(Hashes.of(enforced ? seed : ~seed, type), subject), blocked);
+    }
+  }
+
+  final Key key;
+  final long hash;
+  private final long first;
+  private final List<String> pages = new ArrayList<>(EXAMPLES);
+  private final List<String> samples = new ArrayList<>(EXAMPLES);
+  private final int[] byMinute = new int[60];
+  private final int[] byHour = new int[48];
+  private long count;
+  private long last;
+
+  Tally(Key key, long hash, long earlierCount, long now) {
+    this.key = key;
+    this.hash = hash;
+    this.count = earlierCount;
+    this.first = now;
+    this.last = now;
+  }
+
+  void add(Report report, long time) {
+    // The clock may be set back.
+    long now = Math.max(time, last);
+    advance(byMinute, last / MINUTE, now / MINUTE)[byMinute.length - 1]++;
+    advance(byHour, last / HOUR, now / HOUR)[byHour.length - 1]++;
+    last = now;
+    count++;
+    if (pages.size() < EXAMPLES) {
+      keep(pages, Urls.withoutSecrets(report.url()));
+    }
+    if (samples.size() < EXAMPLES) {
+      keep(samples, sample(report));
+    }
+  }
+
+  long count() {
+    return count;
+  }
+
+  /** Halves with each day of silence, so that what has been mended makes room in the end. */
+  long weight(long now) {
+    return count >> Math.min(Long.SIZE - 1, TimeUnit.MILLISECONDS.toDays(Math.max(0, now - last)));
+  }
+
+  long last() {
+    return last;
+  }
+
+  ReportGroup snapshot(long time) {
+    long now = Math.max(time, last);
+    return new ReportGroup(
+        key.type(),
+        key.subject(),
+        key.blocked(),
+        key.enforced(),
+        count,
+        Instant.ofEpochMilli(first),
+        Instant.ofEpochMilli(last),
+        List.copyOf(pages),
+        List.copyOf(samples),
+        IntStream.of(advance(byMinute.clone(), last / MINUTE, now / MINUTE)).boxed().toList(),
+        IntStream.of(advance(byHour.clone(), last / HOUR, now / HOUR)).boxed().toList());
+  }
+
+  private String sample(Report report) {
+    if (Urls.isOrigin(key.blocked())) {
+      return Urls.withoutSecrets(report.text("blockedURL"));
+    }
+    Integer line = report.number("lineNumber");
+    String place =
+        Urls.withoutSecrets(report.text("sourceFile")) + (line == null ? "" : " line " + line);
+    String text = Urls.excerpt(report.text(report instanceof CspViolation ? "sample" : "message"));
+    return (place + (place.isEmpty() || text.isEmpty() ? "" : ": ") + text).strip();
+  }
+
+  private static void keep(List<String> examples, String example) {
+    if (!example.isEmpty() && !examples.contains(example)) {
+      examples.add(example);
+    }
+  }
+
+  /** Moves the counts along, so that the last is that of the later period. */
+  private static int[] advance(int[] counts, long from, long to) {
+    int steps = (int) Math.min(counts.length, to - from);
+    if (steps > 0) {
+      System.arraycopy(counts, steps, counts, 0, counts.length - steps);
+      Arrays.fill(counts, counts.length - steps, counts.length, 0);
+    }
+    return counts;
+  }
+}

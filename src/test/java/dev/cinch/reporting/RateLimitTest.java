@@ -1,0 +1,33 @@
+package dev.cinch.reporting;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.util.concurrent.atomic.AtomicLong;
+import org.junit.jupiter.api.Test;
+
+class RateLimitTest {
+  private final AtomicLong now = new AtomicLong(-7);
+
+  @Test
+  void itRefillsWithTime() {
+    RateLimit limit = new RateLimit(10, now::get);
+    assertThat(limit.admit(0, 30)).isEqualTo(10);
+    now.addAndGet(300_000_000);
+    assertThat(limit.admit(0, 30)).isEqualTo(3);
+  }
+
+  @Test
+  void aFloodLeavesTheOthersTheirShareAndAllTogetherKeepTheRate() {
+    RateLimit limit = new RateLimit(1000, now::get);
+    int admitted = 0;
+    for (int tenth = 0; tenth < 100; tenth++) {
+      admitted += limit.admit(0, 100_000);
+      for (int other = 1; other <= 3; other++) {
+        assertThat(limit.admit(other, 20)).isEqualTo(20);
+        admitted += 20;
+      }
+      now.addAndGet(100_000_000);
+    }
+    assertThat(admitted).isBetween(10_000, 11_000);
+  }
+}
