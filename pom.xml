@@ -52,10 +52,12 @@
       <groupId>io.vertx</groupId>
       <artifactId>vertx-web</artifactId>
     </dependency>
+    <!-- It is no module, which would stop jlink, so the jar holds a relocated copy. -->
     <dependency>
       <groupId>org.greenbytes.http</groupId>
       <artifactId>structured-fields</artifactId>
       <version>0.4</version>
+      <optional>true</optional>
     </dependency>
     <dependency>
       <groupId>com.github.ben-manes.caffeine</groupId>
@@ -456,6 +458,41 @@
           <forceCreation>true</forceCreation>
         </configuration>
       </plugin>
+      <plugin>
+        <artifactId>maven-shade-plugin</artifactId>
+        <version>3.6.2</version>
+        <configuration>
+          <createDependencyReducedPom>false</createDependencyReducedPom>
+          <artifactSet>
+            <includes>org.greenbytes.http:structured-fields</includes>
+          </artifactSet>
+          <filters>
+            <filter>
+              <artifact>org.greenbytes.http:structured-fields</artifact>
+              <excludes>META-INF/MANIFEST.MF,META-INF/DEPENDENCIES</excludes>
+            </filter>
+          </filters>
+          <relocations>
+            <relocation>
+              <pattern>org.greenbytes.http.sfv</pattern>
+              <shadedPattern>dev.cinch.internal.sfv</shadedPattern>
+            </relocation>
+            <!-- Its licence is its own, and not Cinch's. -->
+            <relocation>
+              <pattern>^META-INF/(LICENSE|NOTICE)$</pattern>
+              <shadedPattern>META-INF/structured-fields/$1</shadedPattern>
+              <rawString>true</rawString>
+            </relocation>
+          </relocations>
+        </configuration>
+        <executions>
+          <execution>
+            <goals>
+              <goal>shade</goal>
+            </goals>
+          </execution>
+        </executions>
+      </plugin>
       <!-- Added to the jar, since no one module path can compile the bridges to both Vert.x 4 and 5. -->
       <plugin>
         <groupId>org.moditect</groupId>
@@ -625,6 +662,7 @@
             <includes>
               <include>src/**/*.java</include>
               <include>examples/*/src/**/*.java</include>
+              <include>quarkus/*/src/**/*.java</include>
             </includes>
             <googleJavaFormat>
               <version>${formatter.version}</version>
@@ -647,6 +685,8 @@
           <sourceDirectories>
             <directory>src</directory>
             <directory>examples/quarkus/src</directory>
+            <directory>quarkus/runtime/src</directory>
+            <directory>quarkus/deployment/src</directory>
           </sourceDirectories>
           <consoleOutput>true</consoleOutput>
         </configuration>

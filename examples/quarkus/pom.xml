@@ -28,7 +28,7 @@
   <dependencies>
     <dependency>
       <groupId>dev.cinch</groupId>
-      <artifactId>cinch-vertx</artifactId>
+      <artifactId>cinch-quarkus</artifactId>
       <version>${project.version}</version>
     </dependency>
     <dependency>
@@ -38,6 +38,10 @@
     <dependency>
       <groupId>io.quarkus</groupId>
       <artifactId>quarkus-rest-jackson</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-qute</artifactId>
     </dependency>
     <dependency>
       <groupId>io.quarkus</groupId>

@@ -2,10 +2,8 @@
 module dev.cinch {
   requires transitive io.vertx.core;
   requires transitive io.vertx.web;
-  requires com.aayushatharva.brotli4j;
   requires com.fasterxml.jackson.core;
   requires com.github.benmanes.caffeine;
-  requires com.github.luben.zstd_jni;
   requires io.netty.buffer;
   requires io.netty.codec.http;
   requires io.netty.codec.http2;
@@ -13,9 +11,10 @@ module dev.cinch {
   requires io.netty.handler;
   requires io.netty.transport;
   requires jdk.management;
-  requires jlibdeflate;
   requires org.jsoup;
-  requires structured.fields;
+  requires static com.aayushatharva.brotli4j;
+  requires static com.github.luben.zstd_jni;
+  requires static jlibdeflate;
   requires static jzlib;
   requires static micrometer.core;
   requires static org.jspecify;

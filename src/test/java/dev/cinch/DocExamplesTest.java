@@ -46,6 +46,13 @@ class DocExamplesTest {
   @ParameterizedTest(name = "{0} [{index}]")
   @MethodSource("examples")
   void compiles(Path page, String example, @TempDir Path directory) {
+    if (example.contains("@Singleton")) {
+      // It needs Quarkus, so it has to be part of the example, whose build compiles it.
+      assertThat(Path.of("examples/quarkus/src/main/java/dev/cinch/example/Policies.java"))
+          .content()
+          .containsIgnoringNewLines(example);
+      return;
+    }
     String source =
         Stream.of(PACKAGES.split(" "))
                 .map(name -> "import " + name + ".*;\n")

@@ -1,6 +1,9 @@
 package dev.cinch.config;
 
 import dev.cinch.compression.CompressionPolicy;
+import dev.cinch.config.internal.CompressionSection;
+import dev.cinch.config.internal.Handlers;
+import dev.cinch.config.internal.Hooks;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.vertx.PerDeployment;
@@ -37,7 +40,7 @@ public final class Cinch {
   public static void mount(Vertx vertx, Router router, JsonObject config, CinchListener listener) {
     Settings settings = new Settings("", present(config));
     PerDeployment.share(
-            Handlers.class, config.copy(), () -> new Handlers(vertx, settings, listener))
+            Handlers.class, config.copy(), () -> new Handlers(vertx, settings, Hooks.of(listener)))
         .mount(router);
   }
 

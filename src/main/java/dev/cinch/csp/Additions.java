@@ -1,11 +1,14 @@
 package dev.cinch.csp;
 
+import dev.cinch.csp.internal.DirectiveNames;
 import dev.cinch.headers.internal.PolicyHeaders;
 import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** What the application has asked for in one response's policies. */
@@ -13,7 +16,8 @@ final class Additions {
   /**
    * @param pass the routing pass that it belongs to; the largest for one that holds in all
    */
-  private record Addition(String directive, List<String> sources, int pass) {}
+  private record Addition(
+      String directive, List<String> sources, Predicate<List<String>> when, int pass) {}
 
   private final List<Addition> all = new ArrayList<>(0);
   private int policyPass;
@@ -35,6 +39,12 @@ final class Additions {
    * own, and go when a reroute brings a policy again.
    */
   static void allow(RoutingContext ctx, String directive, List<String> sources) {
+    allowWhere(ctx, directive, sources, present -> true);
+  }
+
+  /** As {@link #allow}, in those policies whose sources for such elements pass the test. */
+  static void allowWhere(
+      RoutingContext ctx, String directive, List<String> sources, Predicate<List<String>> when) {
     String name = Directives.checkAddition(directive, sources);
     if (ctx.response().headWritten()) {
       throw new IllegalStateException(
@@ -46,6 +56,7 @@ final class Additions {
         new Addition(
             name,
             sources,
+            when,
             additions.policyPass == response.pass() ? response.pass() : Integer.MAX_VALUE));
   }
 
@@ -69,7 +80,12 @@ final class Additions {
       return null;
     }
     Map<String, List<String>> directives = new LinkedHashMap<>(policy.directives());
-    all.forEach(addition -> Widening.allow(directives, addition.directive(), addition.sources()));
+    for (Addition addition : all) {
+      List<String> present = DirectiveNames.effective(directives, addition.directive() + "-elem");
+      if (addition.when().test(Objects.requireNonNullElse(present, List.of()))) {
+        Widening.allow(directives, addition.directive(), addition.sources());
+      }
+    }
     return Directives.serialize(directives);
   }
 }

@@ -124,6 +124,7 @@ public final class ContentSecurityPolicy extends WireValue {
   public Builder toBuilder() {
     Builder builder = builder().reportOnly(reportOnly);
     builder.directives.putAll(directives);
+    builder.order.addAll(directives.keySet());
     builder.notes.addAll(notes);
     if (reportUrl != null) {
       builder.remove("report-uri").reportToUrl(reportUrl);
@@ -165,6 +166,7 @@ public final class ContentSecurityPolicy extends WireValue {
     private final Map<String, List<String>> directives = new LinkedHashMap<>();
     private final Set<String> given = new HashSet<>();
     private final List<Map.Entry<String, List<String>>> additions = new ArrayList<>();
+    private final List<String> order = new ArrayList<>();
     private final List<Finding> notes = new ArrayList<>();
     private boolean reportOnly;
     private @Nullable String reportUrl;
@@ -330,8 +332,8 @@ public final class ContentSecurityPolicy extends WireValue {
      */
     public Builder allow(String directive, Source... sources) {
       String name = Directives.checkAddition(directive, texts(sources));
-      Widening.allow(directives, name, texts(sources));
-      // Again at the end, for the directives that are set after this call.
+      order.add(name);
+      // It waits for the directives that are set after this call.
       additions.add(Map.entry(name, texts(sources)));
       return this;
     }
@@ -339,8 +341,12 @@ public final class ContentSecurityPolicy extends WireValue {
     /** Removes a directive, if it is there. */
     public Builder remove(String directive) {
       String name = Syntax.kebab(directive);
+      // What was allowed on top of this directive keeps its restriction.
+      additions.forEach(
+          addition -> Widening.allow(directives, addition.getKey(), addition.getValue()));
       directives.remove(name);
       given.remove(name);
+      order.removeIf(name::equals);
       additions.removeIf(addition -> addition.getKey().equals(name));
       notes.removeIf(note -> note.directive().equals(name));
       if (name.equals("report-uri")) {
@@ -358,14 +364,16 @@ public final class ContentSecurityPolicy extends WireValue {
     /** Returns the policy, which needs at least one directive. */
     public ContentSecurityPolicy build() {
       if (directives.isEmpty()) {
-        throw Checks.invalid(
-            "Content-Security-Policy", "no directives", "at least one, such as default-src 'self'");
+        throw new Checks.Empty("Content-Security-Policy", "directives", "default-src 'self'");
       }
-      Map<String, List<String>> built = new LinkedHashMap<>(directives);
+      Map<String, List<String>> widened = new LinkedHashMap<>(directives);
       Set<Finding> allNotes = new LinkedHashSet<>(notes);
       additions.forEach(
           addition ->
-              allNotes.addAll(Widening.allow(built, addition.getKey(), addition.getValue())));
+              allNotes.addAll(Widening.allow(widened, addition.getKey(), addition.getValue())));
+      Map<String, List<String>> built = new LinkedHashMap<>();
+      Stream.concat(order.stream(), widened.keySet().stream())
+          .forEach(name -> built.computeIfAbsent(name, widened::get));
       if (reportUrl != null
           && (built.containsKey("report-to")
               || built.put("report-uri", List.of(reportUrl)) != null)) {
@@ -382,6 +390,7 @@ public final class ContentSecurityPolicy extends WireValue {
       }
       notes.removeIf(note -> note.directive().equals(name));
       directives.put(name, checked);
+      order.add(name);
       return this;
     }
   }

@@ -22,18 +22,19 @@ final class DeepLinks {
 
   private DeepLinks() {}
 
-  static boolean wantsThePage(RoutingContext ctx, String fileName) {
+  static boolean wantsThePage(RoutingContext ctx, PageFile file) {
     if (!Methods.isRetrieve(ctx.request().method())
         || ctx.request().headers().contains("sec-websocket-key")) {
       return false;
     }
     String path = belowTheRoute(ctx);
-    if (path.isEmpty() || path.equals(fileName)) {
+    if (path.isEmpty() || path.equals(file.simpleName())) {
       return true;
     }
-    if (path.startsWith(".well-known/")) {
-      return false;
-    }
+    return !path.startsWith(".well-known/") && looksLikeALink(ctx, path) && !file.hasBeside(path);
+  }
+
+  private static boolean looksLikeALink(RoutingContext ctx, String path) {
     String accept =
         Objects.requireNonNullElse(ctx.request().getHeader(HttpHeaders.ACCEPT), "*/*")
             .toLowerCase(Locale.ROOT);
@@ -43,9 +44,12 @@ final class DeepLinks {
           && !isAsset(path.substring(dot + 1).toLowerCase(Locale.ROOT));
     }
     String destination = ctx.request().getHeader("sec-fetch-dest");
+    // On plain HTTP a browser names no destination.
+    boolean fromAPage = ctx.request().headers().contains(HttpHeaders.REFERER);
     // Crawlers and health checks take anything, and do not say what for.
     return accept.contains("text/html")
-        || (accept.startsWith("*/*") && (destination == null || DOCUMENTS.contains(destination)));
+        || (accept.startsWith("*/*")
+            && (destination == null ? !fromAPage : DOCUMENTS.contains(destination)));
   }
 
   private static String belowTheRoute(RoutingContext ctx) {

@@ -3,14 +3,14 @@ package dev.cinch.csp;
 import io.vertx.core.buffer.Buffer;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One version of a page.
  *
  * @param pieces its bytes, cut where the nonce goes
- * @param nonceNeededIn the directives under which some part of it could not load without the nonce
+ * @param needs what it loads, by directive
  * @param hashes those of its inline code, by directive
  * @param base the URL of its {@code <base>}
  * @param hasUnhashedScript whether it loads a script that no hash stands for
@@ -20,10 +20,22 @@ record Page(
     String contentType,
     String tag,
     List<Buffer> pieces,
-    Set<String> nonceNeededIn,
+    Map<String, Needs> needs,
     Map<String, List<String>> hashes,
     @Nullable String base,
     boolean hasUnhashedScript) {
+  /**
+   * @param inline whether the page has code of this kind in it
+   * @param origins the other origins that it loads such code from
+   */
+  record Needs(boolean inline, List<String> origins) {
+    Needs and(Needs more) {
+      return new Needs(
+          inline || more.inline,
+          Stream.concat(origins.stream(), more.origins.stream()).distinct().toList());
+    }
+  }
+
   Buffer withNonce(String nonce) {
     Buffer body =
         Buffer.buffer(original.length() + 2 * nonce.length() * pieces.size())

@@ -1,5 +1,7 @@
 package dev.cinch.csp;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
 import java.io.File;
@@ -10,6 +12,7 @@ import java.lang.System.Logger.Level;
 import java.net.JarURLConnection;
 import java.net.URISyntaxException;
 import java.net.URL;
+import java.net.URLDecoder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.BasicFileAttributes;
@@ -28,6 +31,9 @@ final class PageFile {
 
   private record Version(@Nullable Stamp stamp, CompletableFuture<Page> page) {}
 
+  private final ClassLoader loader =
+      Objects.requireNonNullElse(
+          Thread.currentThread().getContextClassLoader(), PageFile.class.getClassLoader());
   private final String name;
   private final Function<byte[], Page> parser;
   // Null for a file in a jar, which cannot change.
@@ -38,7 +44,7 @@ final class PageFile {
     this.name = name;
     this.parser = parser;
     try {
-      URL url = find(name);
+      URL url = find(name, loader);
       this.path = url.getProtocol().equals("file") ? Path.of(url.toURI()) : null;
       this.version = new Version(stamp(path), CompletableFuture.completedFuture(read(url)));
     } catch (IOException | URISyntaxException e) {
@@ -48,6 +54,32 @@ final class PageFile {
               + " cannot be read ("
               + e.getMessage()
               + "); give an HTML file's path on disk or on the class path");
+    }
+  }
+
+  /**
+   * Tells whether a request's path, below the page's own directory, is a file or has an index page.
+   */
+  boolean hasBeside(String requested) {
+    try {
+      String relative = URLDecoder.decode(requested.replace("+", "%2B"), UTF_8);
+      if (relative.startsWith("/")
+          || relative.contains("..")
+          || relative.contains("\\")
+          || relative.contains(":")) {
+        return false;
+      }
+      if (path != null) {
+        Path beside = path.resolveSibling(relative);
+        return Files.isRegularFile(beside) || Files.isRegularFile(beside.resolve("index.html"));
+      }
+      String beside = name.replaceFirst("^\\.?/", "").replaceFirst("[^/]*$", "") + relative;
+      // A directory in a jar is found with a slash after it too.
+      String directory = beside.endsWith("/") ? beside : beside + "/";
+      return loader.getResource(directory + "index.html") != null
+          || (loader.getResource(beside) != null && loader.getResource(directory) == null);
+    } catch (IllegalArgumentException noSuchName) {
+      return false;
     }
   }
 
@@ -99,11 +131,9 @@ final class PageFile {
     }
   }
 
-  private static URL find(String name) throws IOException, URISyntaxException {
+  private static URL find(String name, ClassLoader loader) throws IOException, URISyntaxException {
     File onDisk = new File(name);
-    ClassLoader loader =
-        Objects.requireNonNullElse(
-            Thread.currentThread().getContextClassLoader(), PageFile.class.getClassLoader());
+
     URL url =
         onDisk.exists()
             ? onDisk.toURI().toURL()

@@ -1,6 +1,7 @@
 package dev.cinch.csp;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Digests;
@@ -19,7 +20,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeSet;
+import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -39,6 +40,9 @@ final class PageReader {
   private static final Pattern FOREIGN =
       Pattern.compile("(?is)\\s*([a-z][a-z0-9+.-]*:|[/\\\\]{2}).*");
 
+  private static final Pattern ORIGIN =
+      Pattern.compile("(?i)(https?:)?//[a-z0-9-]+(\\.[a-z0-9-]+)+(:\\d+)?(?=[/?#]|$)");
+
   /** Replaces a range of the bytes by the nonce, between two texts. */
   private record Edit(int start, int end, String before, String after) {}
 
@@ -46,7 +50,7 @@ final class PageReader {
   private final String source;
   private final Document document;
   private final List<Edit> edits = new ArrayList<>();
-  private final Set<String> nonceNeededIn = new TreeSet<>();
+  private final Map<String, Page.Needs> needs = new TreeMap<>();
 
   private PageReader(byte[] html) {
     this.source = new String(html, ISO_8859_1);
@@ -76,7 +80,7 @@ final class PageReader {
         "text/html; charset=" + decoded.charset().name().toLowerCase(Locale.ROOT),
         '"' + HexFormat.of().formatHex(Digests.of("SHA-256").digest(html), 0, 12) + '"',
         reader.pieces(),
-        reader.nonceNeededIn,
+        reader.needs,
         Map.of("script-src", hashes(decoded, "script"), "style-src", hashes(decoded, "style")),
         base == null ? null : base.attr("href").strip(),
         decoded.selectFirst("script[src]:not([integrity])") != null);
@@ -93,8 +97,16 @@ final class PageReader {
       return;
     }
     String url = element.hasAttr("src") ? element.attr("src") : element.attr("href");
-    if (directive != null && !isData(element) && (url.isEmpty() || isForeign(url))) {
-      nonceNeededIn.add(directive);
+    if (directive != null && !isData(element)) {
+      Matcher origin = ORIGIN.matcher(url.strip());
+      List<String> origins =
+          origin.lookingAt()
+              ? List.of(origin.group().replaceFirst("^//", "").toLowerCase(Locale.ROOT))
+              : List.of();
+      needs.merge(
+          directive,
+          new Page.Needs(url.isEmpty() || (origins.isEmpty() && isForeign(url)), origins),
+          Page.Needs::and);
     }
     Attribute present = element.attribute("nonce");
     if (present == null) {
@@ -120,7 +132,7 @@ final class PageReader {
       return;
     }
     // It is there for the styles that a framework adds as it runs.
-    nonceNeededIn.add("style-src");
+    needs.merge("style-src", new Page.Needs(true, List.of()), Page.Needs::and);
     for (; at >= 0; at = source.indexOf(placeholder, at + placeholder.length())) {
       edits.add(new Edit(at, at + placeholder.length(), "", ""));
     }
@@ -205,7 +217,10 @@ final class PageReader {
   /** A browser hashes the text, so here the page's own encoding matters. */
   private static Document decode(byte[] html) {
     try {
-      return Jsoup.parse(new ByteArrayInputStream(html), null, "");
+      Document page = Jsoup.parse(new ByteArrayInputStream(html), null, "");
+      // Browsers take both of those names for Windows' superset.
+      boolean latin = page.charset().equals(ISO_8859_1) || page.charset().equals(US_ASCII);
+      return latin ? Jsoup.parse(new ByteArrayInputStream(html), "windows-1252", "") : page;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -221,7 +236,9 @@ final class PageReader {
             .forEach(hash -> hashes.add("'" + hash + "'"));
       } else if (!isData(element)) {
         // In SVG the content is text, and elsewhere it is data.
-        hashes.add(Source.sha256(element.data() + element.wholeOwnText()).toString());
+        hashes.add(
+            Source.sha256(element.dataNodes().isEmpty() ? element.wholeOwnText() : element.data())
+                .toString());
       }
     }
     return List.copyOf(hashes);

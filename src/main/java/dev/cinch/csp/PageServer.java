@@ -32,7 +32,7 @@ final class PageServer implements PageHandler {
 
   @Override
   public void handle(RoutingContext ctx) {
-    if (!DeepLinks.wantsThePage(ctx, file.simpleName())) {
+    if (!DeepLinks.wantsThePage(ctx, file)) {
       ctx.next();
       return;
     }
@@ -58,14 +58,26 @@ final class PageServer implements PageHandler {
   }
 
   private static void sendWithNonce(RoutingContext ctx, Page page) {
-    page.nonceNeededIn()
-        .forEach(directive -> Additions.allow(ctx, directive, List.of(SourceGrammar.NONCE)));
+    page.needs().forEach((directive, needs) -> allow(ctx, directive, needs));
     MultiMap headers = ctx.response().headers();
     // A cache would hand one nonce to everyone. no-store would also cost the back button its speed.
     if (!FieldLists.contains(headers, HttpHeaders.CACHE_CONTROL, "no-store")) {
       headers.set(HttpHeaders.CACHE_CONTROL, "private, no-cache");
     }
     end(ctx, page, page.withNonce(Nonces.of(ctx)));
+  }
+
+  private static void allow(RoutingContext ctx, String directive, Page.Needs needs) {
+    boolean ownFilesAlone = !needs.inline() && needs.origins().isEmpty();
+    Additions.allowWhere(
+        ctx,
+        directive,
+        List.of(SourceGrammar.NONCE),
+        present ->
+            !ownFilesAlone || !present.contains("'self'") || present.contains("'strict-dynamic'"));
+    // Beside 'unsafe-inline' the nonce has had to stay out.
+    Additions.allowWhere(
+        ctx, directive, needs.origins(), present -> !present.contains(SourceGrammar.NONCE));
   }
 
   private void sendAsItIs(RoutingContext ctx, Page page) {

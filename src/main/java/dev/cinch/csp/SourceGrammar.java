@@ -81,6 +81,12 @@ final class SourceGrammar {
     return source.startsWith("'nonce-") || source.startsWith("'sha");
   }
 
+  /** Tells whether it is one of those that concern scripts or styles alone. */
+  static boolean isForCode(String source) {
+    return isNonceOrHash(source)
+        || source.matches("'(unsafe-(inline|hashes)|strict-dynamic|.*-eval)'");
+  }
+
   private static void refuseSlips(String place, String text, String lower) {
     String quoted = "'" + lower.replace("\"", "") + "'";
     if (KEYWORDS.contains(quoted)) {

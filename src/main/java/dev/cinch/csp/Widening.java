@@ -99,7 +99,18 @@ final class Widening {
   private void widen(String name, List<String> sources) {
     List<String> before = DirectiveNames.effective(policy, name);
     if (before != null && !sources.isEmpty()) {
-      policy.put(name, widened(name, before, sources, true));
+      // A new directive takes from its fallback only what means something in it.
+      boolean takesAll =
+          policy.containsKey(name) || name.matches("(script|style|worker|child)-src.*");
+      policy.put(
+          name,
+          widened(
+              name,
+              before.stream()
+                  .filter(source -> takesAll || !SourceGrammar.isForCode(source))
+                  .toList(),
+              sources,
+              true));
     }
   }
 
@@ -120,6 +131,14 @@ final class Widening {
     if (name.endsWith("-attr") && sources.contains(INLINE)) {
       // They would switch it off, and for attributes it allows all that they do.
       after.removeIf(source -> SourceGrammar.isNonceOrHash(source) || source.equals(DYNAMIC));
+    }
+    if (takesNotes && sources.contains(INLINE) && !allowsInline(name, List.copyOf(after))) {
+      notes.add(
+          new Finding(
+              Finding.Severity.LOW,
+              name,
+              INLINE + " is ignored beside a nonce, a hash or " + DYNAMIC,
+              "set the whole directive, unless it is meant for old browsers alone"));
     }
     if (takesNotes
         && isForScripts(name)

@@ -23,6 +23,7 @@ enum Field {
   CROSS_ORIGIN_RESOURCE_POLICY,
   ORIGIN_AGENT_CLUSTER,
   X_PERMITTED_CROSS_DOMAIN_POLICIES,
+  X_DNS_PREFETCH_CONTROL,
   SERVER,
   X_POWERED_BY;
 
@@ -35,7 +36,10 @@ enum Field {
 
   /** Takes a header's name in any letter case, or in camelCase. */
   static Field named(String name) {
-    String kebab = Syntax.kebab(name);
+    String kebab =
+        Syntax.kebab(name).equals("hsts")
+            ? STRICT_TRANSPORT_SECURITY.toString()
+            : Syntax.kebab(name);
     List<String> known = Stream.of(values()).map(Field::toString).toList();
     int index =
         known.stream().map(each -> each.replace("-", "")).toList().indexOf(kebab.replace("-", ""));
@@ -47,12 +51,16 @@ enum Field {
     }
     throw Checks.refuse(
         name,
-        kebab.matches("x-xss-protection|x-download-options|expect-ct")
+        isObsolete(name)
             ? "no current browser reads it; leave it out"
             : "is none of these headers; "
                 + Syntax.nearest(kebab, known)
                     .map(near -> "did you mean " + near + "?")
                     .orElse("they are " + known));
+  }
+
+  static boolean isObsolete(String name) {
+    return Syntax.kebab(name).matches("x-xss-protection|x-download-options|expect-ct");
   }
 
   /** Returns the value as it is sent. */
@@ -62,7 +70,7 @@ enum Field {
     return switch (this) {
       case STRICT_TRANSPORT_SECURITY ->
           Hsts.parse(toString(), lower).checked(toString()).toString();
-      case X_CONTENT_TYPE_OPTIONS -> oneOf(lower, "nosniff");
+      case X_CONTENT_TYPE_OPTIONS -> oneOf(lower.equals("true") ? "nosniff" : lower, "nosniff");
       case X_FRAME_OPTIONS -> frameOptions(lower);
       case REFERRER_POLICY ->
           Stream.of(lower.split(",", -1))
@@ -73,14 +81,10 @@ enum Field {
       case CROSS_ORIGIN_EMBEDDER_POLICY, CROSS_ORIGIN_EMBEDDER_POLICY_REPORT_ONLY ->
           reporting(text, EmbedderPolicy.values());
       case CROSS_ORIGIN_RESOURCE_POLICY -> oneOf(lower, ResourcePolicy.values());
-      case ORIGIN_AGENT_CLUSTER -> oneOf(lower, "?1", "?0");
+      case ORIGIN_AGENT_CLUSTER -> oneOf(lower.equals("true") ? "?1" : lower, "?1", "?0");
+      case X_DNS_PREFETCH_CONTROL -> oneOf(lower, "on", "off");
       case X_PERMITTED_CROSS_DOMAIN_POLICIES -> oneOf(lower, CrossDomainPolicies.values());
-      case SERVER, X_POWERED_BY -> {
-        if (!text.isEmpty() && !lower.equals("remove")) {
-          throw Checks.invalid(toString(), text, "remove, which is all that can be done with it");
-        }
-        yield REMOVED;
-      }
+      case SERVER, X_POWERED_BY -> removal(text);
     };
   }
 
@@ -88,6 +92,13 @@ enum Field {
   @Override
   public String toString() {
     return name().replace('_', '-').toLowerCase(Locale.ROOT);
+  }
+
+  private String removal(String text) {
+    if (!text.isEmpty() && !text.equalsIgnoreCase("remove")) {
+      throw Checks.invalid(toString(), text, "remove, which is all that can be done with it");
+    }
+    return REMOVED;
   }
 
   private String frameOptions(String lower) {

@@ -1,6 +1,7 @@
 package dev.cinch.headers;
 
 import dev.cinch.internal.Checks;
+import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.WireValue;
 import java.time.Duration;
@@ -58,7 +59,8 @@ public final class SecurityHeaders extends WireValue {
 
   /**
    * Reads lines of {@code Name: value}. {@code Server:} and {@code X-Powered-By:} with no value
-   * remove those.
+   * remove those. Headers that no browser reads now, such as {@code X-XSS-Protection}, are left
+   * out.
    */
   public static SecurityHeaders parse(String text) {
     Builder builder = builder();
@@ -67,6 +69,9 @@ public final class SecurityHeaders extends WireValue {
       if (parts.length < 2) {
         throw Checks.invalid(
             "security headers", '"' + line + '"', "lines such as X-Frame-Options: DENY");
+      }
+      if (Field.isObsolete(parts[0])) {
+        continue;
       }
       Field field = Field.named(parts[0]);
       String value = field.check(parts[1]);
@@ -88,7 +93,7 @@ public final class SecurityHeaders extends WireValue {
           if (Boolean.FALSE.equals(value)) {
             builder.without(name);
           } else {
-            builder.header(name, String.valueOf(value));
+            builder.header(name, Settings.asLine(name, value));
           }
         });
     return builder.build();
@@ -222,8 +227,7 @@ public final class SecurityHeaders extends WireValue {
     /** Returns the set, which needs at least one header. */
     public SecurityHeaders build() {
       if (values.isEmpty()) {
-        throw Checks.invalid(
-            "security headers", "none", "at least one, or a preset such as defaults");
+        throw new Checks.Empty("security headers", "headers", "X-Frame-Options: DENY");
       }
       return new SecurityHeaders(new EnumMap<>(values));
     }

@@ -9,6 +9,15 @@ public final class Checks {
   private static final Pattern SIZE =
       Pattern.compile("(\\d{1,19}(?:\\.\\d{1,9})?)\\h*(?:([kmg])i?)?b?", Pattern.CASE_INSENSITIVE);
 
+  /** A builder was given nothing to build. */
+  public static final class Empty extends IllegalArgumentException {
+    private static final long serialVersionUID = 1;
+
+    public Empty(String header, String missing, String example) {
+      super(header + ": no " + missing + " (expected at least one, such as " + example + ")");
+    }
+  }
+
   private Checks() {}
 
   public static IllegalArgumentException invalid(String setting, Object value, String expected) {

@@ -13,6 +13,7 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,9 +26,12 @@ public final class Settings {
   private final Map<String, Map.Entry<String, Object>> entries = new LinkedHashMap<>();
   private final Set<String> known = new LinkedHashSet<>();
 
+  private final @Nullable FlatKeys flat;
+
   public Settings(String path, Object map) {
     this.path = path;
-    asMap(path, map)
+    this.flat = map instanceof FlatKeys keys ? keys : null;
+    asMap(path, flat == null ? map : Map.of())
         .forEach(
             (key, value) -> {
               if (entries.put(Syntax.kebab(key), Map.entry(key, value)) != null) {
@@ -38,6 +42,9 @@ public final class Settings {
 
   /** Returns the entries whose value is not null, in order. */
   public static Map<String, Object> asMap(String path, Object value) {
+    if (value instanceof FlatKeys keys) {
+      return keys.asMap(path);
+    }
     if (!((value instanceof JsonObject json ? json.getMap() : value) instanceof Map<?, ?> map)) {
       throw Checks.invalid(path, value, "an object");
     }
@@ -70,6 +77,9 @@ public final class Settings {
 
   /** Returns the words of a text, or of each text in a list. */
   public static List<String> asWords(String path, @Nullable Object value) {
+    if (value instanceof FlatKeys) {
+      throw Checks.invalid(path, value, "a text or a list");
+    }
     if (!(value instanceof CharSequence text)) {
       return asList(path, value).stream().map(member -> Syntax.trim(member.toString())).toList();
     }
@@ -80,7 +90,7 @@ public final class Settings {
 
   public Settings any(String key, BiConsumer<String, Object> use) {
     known.add(key);
-    Map.Entry<String, Object> entry = entries.remove(Syntax.kebab(key));
+    Map.Entry<String, Object> entry = take(key);
     if (entry != null) {
       String place = pathTo(entry.getKey());
       within(place, () -> use.accept(place, entry.getValue()));
@@ -111,8 +121,13 @@ public final class Settings {
         path + ": " + (repeats ? message.substring(setting.length() + 2) : message), error);
   }
 
+  /** Returns a value, or a list's members with commas between them. */
+  public static String asLine(String path, @Nullable Object value) {
+    return asList(path, value).stream().map(Object::toString).collect(Collectors.joining(", "));
+  }
+
   public static boolean isObject(Object value) {
-    return value instanceof Map || value instanceof JsonObject;
+    return value instanceof Map || value instanceof JsonObject || value instanceof FlatKeys;
   }
 
   /** Turns the line breaks of a text into spaces. */
@@ -263,15 +278,29 @@ public final class Settings {
 
   /** Refuses the first key that nothing asked for. */
   public void finish() {
-    if (!entries.isEmpty()) {
-      String key = entries.values().iterator().next().getKey();
+    String key =
+        (flat != null
+                ? flat.leftOver()
+                : entries.values().stream().map(Map.Entry::getKey).findFirst())
+            .orElse(null);
+    if (key != null) {
+      List<String> keys =
+          known.stream().map(each -> flat == null ? each : Syntax.kebab(each)).toList();
       throw Checks.refuse(
           pathTo(key),
           "unknown key; "
-              + Syntax.nearest(key, known)
+              + Syntax.nearest(flat == null ? key : key.split("[.\\[]", 2)[0], keys)
                   .map(near -> "did you mean " + near + "?")
-                  .orElse("the keys here are " + known));
+                  .orElse("the keys here are " + keys));
     }
+  }
+
+  private Map.@Nullable Entry<String, Object> take(String key) {
+    if (flat == null) {
+      return entries.remove(Syntax.kebab(key));
+    }
+    Object value = flat.take(pathTo(Syntax.kebab(key)), key);
+    return value == null ? null : Map.entry(Syntax.kebab(key), value);
   }
 
   private String pathTo(String key) {

@@ -192,8 +192,7 @@ public final class PermissionsPolicy extends WireValue {
     /** Returns the policy, which needs at least one feature. */
     public PermissionsPolicy build() {
       if (rules.isEmpty()) {
-        throw Checks.invalid(
-            "Permissions-Policy", "no features", "at least one, such as camera=()");
+        throw new Checks.Empty("Permissions-Policy", "features", "camera=()");
       }
       Map<Feature, Rule> built = new LinkedHashMap<>(rules);
       if (reportTo != null) {

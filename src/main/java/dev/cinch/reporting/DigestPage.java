@@ -3,6 +3,7 @@ package dev.cinch.reporting;
 import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.csp.Finding;
 import dev.cinch.csp.Source;
+import dev.cinch.csp.internal.DirectiveNames;
 import dev.cinch.internal.Syntax;
 import java.time.Duration;
 import java.time.Instant;
@@ -11,6 +12,7 @@ import java.time.format.DateTimeFormatter;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /**
@@ -27,6 +29,7 @@ final class DigestPage {
       h3 { margin: 1rem 0 .3rem; font-size: 1rem }
       table { width: 100%; border-collapse: collapse }
       th, td { padding: .45rem .8rem .45rem 0; border-bottom: 1px solid #8884; text-align: left; vertical-align: top }
+      th { white-space: nowrap }
       code, pre { font: 13px/1.5 ui-monospace, monospace; overflow-wrap: anywhere; unicode-bidi: isolate }
       pre { margin: 0; padding: .7rem 1rem; border: 1px solid #8884; border-radius: 8px; white-space: pre-wrap }
       pre.copy { user-select: all }
@@ -128,15 +131,12 @@ final class DigestPage {
 
   private void proposal() {
     Proposal proposal = view.proposal();
+    String often = view.minSightings() == 1 ? "once" : view.minSightings() + " times";
     write("<h2>Proposal</h2>");
     if (proposal.additions().isEmpty()) {
-      write(
-          "<p>No source has to be added for what was reported %s times or more.</p>",
-          view.minSightings());
+      write("<p>No source has to be added for what was reported at least %s.</p>", often);
     } else {
-      write(
-          "<p>These sources were reported %s times or more. Add only those that you know.</p>",
-          view.minSightings());
+      write("<p>These sources were reported at least %s. Add only those that you know.</p>", often);
       write("<table id=additions><tr><th>Count<th>Source<th>Where");
       for (Proposal.Addition addition : proposal.additions()) {
         write(
@@ -155,6 +155,10 @@ final class DigestPage {
     write(
         "<h3>As JSON configuration</h3><pre id=configuration class=copy>%s</pre>",
         Json.write(view.configuration()));
+    if (view.header().contains(Source.NONCE.toString())) {
+      write(
+          "<p>Cinch fills in <code>{random}</code> for each response. Another server would not.</p>");
+    }
     if (view.current().isReportOnly()) {
       write(
           "<p>To enforce it, take <code>-Report-Only</code> or <code>ReportOnly</code> off its name.</p>");
@@ -164,8 +168,13 @@ final class DigestPage {
   private void difference(String directive, List<String> after) {
     List<String> before = view.current().directives().get(directive);
     write(before == null ? "<ins>%s</ins>" : "%s", directive);
-    List<String> old = before == null ? List.of() : before;
-    old.forEach(value -> write(after.contains(value) ? " %s" : " <del>%s</del>", value));
+    // A new directive starts from the one that it fell back to.
+    List<String> old =
+        Objects.requireNonNullElse(
+            DirectiveNames.effective(view.current().directives(), directive), List.of());
+    old.stream()
+        .filter(value -> before != null || after.contains(value))
+        .forEach(value -> write(after.contains(value) ? " %s" : " <del>%s</del>", value));
     after.stream()
         .filter(value -> !old.contains(value))
         .forEach(value -> write(" <ins>%s</ins>", value));

@@ -1,6 +1,8 @@
 package dev.cinch.reporting;
 
 import dev.cinch.csp.ContentSecurityPolicy;
+import dev.cinch.csp.internal.DirectiveNames;
+import dev.cinch.internal.Syntax;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +42,12 @@ record DigestView(
               (name, values) ->
                   directives.put(name, values.isEmpty() ? true : String.join(" ", values)));
       directives.remove("report-uri");
-      section = object("directives", directives, "reportToUrl", policy.reportToUrl().orElseThrow());
+      // That form refuses a name that looks like a slip. As text, the policy keeps its report-uri.
+      if (directives.keySet().stream()
+          .allMatch(name -> Syntax.slipFor(name, DirectiveNames.KNOWN).isEmpty())) {
+        section =
+            object("directives", directives, "reportToUrl", policy.reportToUrl().orElseThrow());
+      }
     }
     return Map.of("contentSecurityPolicy" + (current.isReportOnly() ? "ReportOnly" : ""), section);
   }

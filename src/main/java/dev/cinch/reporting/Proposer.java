@@ -50,7 +50,11 @@ final class Proposer {
       if (group.type().equals("csp-violation") && DirectiveNames.KNOWN.contains(group.subject())) {
         evidence
             .computeIfAbsent(
-                new Violation(proposer.placeFor(group.subject()), group.blocked()),
+                new Violation(
+                    group.blocked().matches("(wasm-)?eval")
+                        ? "script-src"
+                        : proposer.placeFor(group.subject()),
+                    group.blocked()),
                 first -> new ArrayList<>())
             .add(group);
       }
@@ -81,23 +85,24 @@ final class Proposer {
   }
 
   private void judge(String directive, String blocked, List<ReportGroup> evidence) {
-    boolean isEval = blocked.endsWith("eval");
-    List<String> sources =
-        DirectiveNames.effective(policy.directives(), isEval ? "script-src" : directive);
-    if (sources == null) {
+    List<String> sources = DirectiveNames.effective(policy.directives(), directive);
+    if (sources == null || allowsByKeyword(sources, blocked)) {
       // The report is another policy's, since this one does not restrict that.
       return;
     }
     boolean dynamic = directive.startsWith("script-src") && sources.contains("'strict-dynamic'");
-    boolean isUrl = Urls.isOrigin(blocked) || blocked.endsWith(":");
-    if (isUrl
-        && !dynamic
+    String remedy;
+    if (!Urls.isOrigin(blocked) && !blocked.endsWith(":")) {
+      remedy = remedyForCode(directive, blocked);
+    } else if (!dynamic
         && !directive.equals("frame-ancestors")
         && sources.stream().anyMatch(source -> admits(source, blocked, evidence))) {
-      return;
+      // A browser reports the URL from before a redirect.
+      remedy =
+          "The policy allows this URL, so it most likely redirects. Follow it, and add the origin that it leads to.";
+    } else {
+      remedy = remedyForUrl(directive, blocked, dynamic);
     }
-    String remedy =
-        isUrl ? remedyForUrl(directive, blocked, dynamic) : remedyForCode(directive, blocked);
     if (remedy == null) {
       additions.add(
           new Proposal.Addition(
@@ -105,6 +110,19 @@ final class Proposer {
     } else {
       tasks.add(new Proposal.Task(directive, blocked, remedy, evidence));
     }
+  }
+
+  private static boolean allowsByKeyword(List<String> sources, String blocked) {
+    return switch (blocked) {
+      case "eval" -> sources.contains("'unsafe-eval'");
+      case "wasm-eval" ->
+          sources.contains("'unsafe-eval'") || sources.contains("'wasm-unsafe-eval'");
+      case "inline" ->
+          sources.contains("'unsafe-inline'")
+              && sources.stream()
+                  .noneMatch(source -> source.matches("'(nonce-|sha|strict-dynamic).*"));
+      default -> false;
+    };
   }
 
   /** Returns null if it can be added as a source. */
@@ -154,16 +172,15 @@ final class Proposer {
 
   private static boolean isSource(String origin) {
     try {
-      return Source.of(origin).toString().equals(origin) && !origin.endsWith("://.");
+      return Source.of(origin).toString().equals(origin)
+          && (!origin.matches(".*:\\d{5}")
+              || Integer.parseInt(origin.substring(origin.length() - 5)) <= 65_535);
     } catch (IllegalArgumentException e) {
       return false;
     }
   }
 
-  /**
-   * Tells whether a source allows all of an origin or a scheme, so that the reports are from before
-   * it was added.
-   */
+  /** Tells whether a source allows all of an origin or a scheme. */
   private static boolean admits(String source, String blocked, List<ReportGroup> evidence) {
     Matcher wanted = HOST_SOURCE.matcher(blocked);
     if (!Urls.isOrigin(blocked) || !wanted.matches()) {

@@ -9,8 +9,7 @@ import java.util.function.LongSupplier;
  */
 final class RateLimit {
   private static final long SECOND = TimeUnit.SECONDS.toNanos(1);
-  // Smaller shares than this would refuse a client that is alone.
-  private static final int MIN_SHARE = 10;
+  private static final int MIN_SHARE = 2;
 
   private final LongSupplier clock;
   private final long start;

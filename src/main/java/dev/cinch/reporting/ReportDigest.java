@@ -14,13 +14,13 @@ import java.util.function.LongSupplier;
  * router.route("/reports").handler(ReportCollector.create(digest));
  * }</pre>
  *
- * <p>It is thread-safe and does not block. It keeps 1,024 groups at most, in memory alone: a
+ * <p>It is thread-safe and does not block. It keeps 2,048 groups at most, in memory alone: a
  * restart empties it.
  */
 public final class ReportDigest implements Handler<Report> {
   private static final int DEFAULT_SIGHTINGS = 5;
 
-  private final TallyTable groups = new TallyTable(1024);
+  private final TallyTable groups = new TallyTable(2048);
   private final TallyTable noise = new TallyTable(128);
   private final int minSightings;
   private final LongSupplier clock;

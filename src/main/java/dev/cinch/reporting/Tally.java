@@ -12,6 +12,8 @@ import java.util.stream.Stream;
 /** One group of reports as it grows. Its table's lock guards it. */
 final class Tally {
   private static final int EXAMPLES = 3;
+  private static final long BURST = 1024;
+  private static final long DAY = TimeUnit.DAYS.toMillis(1);
   private static final long MINUTE = TimeUnit.MINUTES.toMillis(1);
   private static final long HOUR = TimeUnit.HOURS.toMillis(1);
 
@@ -48,17 +50,25 @@ final class Tally {
   private final int[] byMinute = new int[60];
   private final int[] byHour = new int[48];
   private long count;
+  private long spells;
+  private long lastSpell = -1;
   private long last;
 
-  Tally(Key key, long hash, long earlierCount, long now) {
+  Tally(Key key, long hash, long earlierCount, long earlierSpells, long now) {
     this.key = key;
     this.hash = hash;
     this.count = earlierCount;
+    this.spells = earlierSpells;
     this.first = now;
     this.last = now;
   }
 
-  void add(Report report, long time) {
+  /**
+   * @param spell a number that moves on with time and with the reports of other groups
+   */
+  void add(Report report, long time, long spell) {
+    spells += spell == lastSpell ? 0 : 1;
+    lastSpell = spell;
     // The clock may be set back.
     long now = Math.max(time, last);
     advance(byMinute, last / MINUTE, now / MINUTE)[byMinute.length - 1]++;
@@ -77,13 +87,17 @@ final class Tally {
     return count;
   }
 
-  /** Halves with each day of silence, so that what has been mended makes room in the end. */
-  long weight(long now) {
-    return count >> Math.min(Long.SIZE - 1, TimeUnit.MILLISECONDS.toDays(Math.max(0, now - last)));
+  long spells() {
+    return spells;
   }
 
-  long last() {
-    return last;
+  /**
+   * Coming back counts for more than one burst, however large. It halves with each day of silence,
+   * so that what has been mended makes room in the end.
+   */
+  long weight(long now) {
+    return (spells * BURST + Math.min(count, BURST - 1))
+        >> Math.min(Long.SIZE - 1, Math.max(0, now - last) / DAY);
   }
 
   ReportGroup snapshot(long time) {

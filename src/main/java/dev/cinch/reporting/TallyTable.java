@@ -1,26 +1,34 @@
 package dev.cinch.reporting;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cinch.internal.Randomness;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A fixed number of groups, in sets of sixteen. A new group takes the place of the least frequent
- * in its set, so a flood of inventions only replaces itself. For any thread.
+ * A fixed number of groups, in rows. A new group takes the place of the one that recurs least in
+ * its row, so a flood of inventions only replaces itself. For any thread.
  */
 final class TallyTable {
-  private static final int WAYS = 16;
-  private static final int GHOSTS = 1024;
-  private static final long COUNT_BITS = 0xffff;
+  private static final int WAYS = 64;
+  private static final int GHOSTS = 2048;
+  private static final int REPORTS_PER_SPELL = 64;
+  // A ghost is the top of the group's hash, then 8 bits of its spells and 16 of its count.
+  private static final long MAX_COUNT = 0xffff;
+  private static final long MAX_SPELLS = 0xff;
+  private static final long HASH_BITS = -1L << 24;
 
   private static final class Row {
     final @Nullable Tally[] tallies = new Tally[WAYS];
     // The hash and count of groups that lost their place, so that one that is rare still builds up.
     final long[] ghosts = new long[GHOSTS];
+    long reports;
   }
 
   private final long seed = Randomness.source().nextLong();
@@ -35,7 +43,11 @@ final class TallyTable {
     long hash = key.hash(seed);
     Row row = rows.get(Math.floorMod(hash, rows.size()));
     synchronized (row) {
-      find(row, key, hash, now).add(report, now);
+      find(row, key, hash, now)
+          .add(
+              report,
+              now,
+              row.reports++ / REPORTS_PER_SPELL + TimeUnit.MILLISECONDS.toMinutes(now));
     }
   }
 
@@ -59,8 +71,6 @@ final class TallyTable {
   }
 
   private static Tally find(Row row, Tally.Key key, long hash, long now) {
-    int place = 0;
-    Tally weakest = null;
     for (int way = 0; way < WAYS; way++) {
       Tally tally = row.tallies[way];
       if (tally == null) {
@@ -69,30 +79,40 @@ final class TallyTable {
       if (tally.hash == hash && tally.key.equals(key)) {
         return tally;
       }
-      if (weakest == null
-          || tally.weight(now) < weakest.weight(now)
-          || (tally.weight(now) == weakest.weight(now) && tally.last() < weakest.last())) {
-        weakest = tally;
+    }
+    return replace(row, weakest(row, now), key, hash, now);
+  }
+
+  private static int weakest(Row row, long now) {
+    int place = 0;
+    long least = Long.MAX_VALUE;
+    for (int way = 0; way < WAYS; way++) {
+      long weight = requireNonNull(row.tallies[way]).weight(now);
+      if (weight < least) {
+        least = weight;
         place = way;
       }
     }
-    return replace(row, place, key, hash, now);
+    return place;
   }
 
   private static Tally replace(Row row, int way, Tally.Key key, long hash, long now) {
     long ghost = row.ghosts[ghostOf(hash)];
-    long earlier = (ghost & ~COUNT_BITS) == (hash & ~COUNT_BITS) ? ghost & COUNT_BITS : 0;
+    long earlier = (ghost & HASH_BITS) == (hash & HASH_BITS) ? ghost : 0;
     Tally leaving = row.tallies[way];
     if (leaving != null) {
       row.ghosts[ghostOf(leaving.hash)] =
-          (leaving.hash & ~COUNT_BITS) | Math.min(COUNT_BITS, leaving.count());
+          (leaving.hash & HASH_BITS)
+              | (Math.min(MAX_SPELLS, leaving.spells()) << Short.SIZE)
+              | Math.min(MAX_COUNT, leaving.count());
     }
-    Tally tally = new Tally(key, hash, earlier, now);
+    Tally tally =
+        new Tally(key, hash, earlier & MAX_COUNT, (earlier >> Short.SIZE) & MAX_SPELLS, now);
     row.tallies[way] = tally;
     return tally;
   }
 
   private static int ghostOf(long hash) {
-    return (int) (hash >>> Short.SIZE) & (GHOSTS - 1);
+    return (int) (hash >>> Byte.SIZE) & (GHOSTS - 1);
   }
 }

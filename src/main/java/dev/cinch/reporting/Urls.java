@@ -15,8 +15,10 @@ final class Urls {
       Pattern.compile("(?i)([a-z][a-z0-9+.-]{0,30}):|(data|blob)$");
   // A servlet's session stands after a semicolon.
   private static final Pattern SECRETS = Pattern.compile("[?#;]");
+  // A query, a fragment or a session's name with its value, and a URL's user with the password.
   private static final Pattern SECRETS_IN_TEXT =
-      Pattern.compile("((?:://|[\"'`]/)[^\\s?#\"'`]*)[?#][^\\s\"'`]*");
+      Pattern.compile(
+          "[?#][\\w.%\\[\\]-]+=[^\\s\"'`]*|(?<=/[\\w.-]{0,60})([?#]|;\\w+=)[^\\s\"'`]*|(?<=://)[^\\s/\"'`]*@");
 
   private Urls() {}
 
@@ -52,7 +54,7 @@ final class Urls {
 
   /** Returns the start of a text, less the queries of any URLs in it. */
   static String excerpt(@Nullable String text) {
-    return text == null ? "" : SECRETS_IN_TEXT.matcher(clip(text)).replaceAll("$1");
+    return text == null ? "" : SECRETS_IN_TEXT.matcher(clip(text)).replaceAll("");
   }
 
   static String clip(String text) {

@@ -44,7 +44,7 @@ final class DigestRate {
       long start = System.nanoTime();
       reports.forEach(digest::handle);
       rates.add(REPORTS * 1e9 / (System.nanoTime() - start));
-      if (digest.groups().size() != Math.min(origins, 1024)) {
+      if (digest.groups().size() != Math.min(origins, 2048)) {
         throw new IllegalStateException("The digest has " + digest.groups().size() + " groups");
       }
     }

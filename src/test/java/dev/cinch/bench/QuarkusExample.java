@@ -26,12 +26,14 @@ final class QuarkusExample {
             "-Dmaven.test.skip",
             "-Dquarkus.package.output-directory=" + built,
             "-Dquarkus.http.enable-compression=" + !withCinch,
+            "-Dquarkus.cinch.enabled=" + withCinch,
             "-Dquarkus.http.compressors=br,gzip"));
     int port = Ports.free();
     return new Server(
         Contender.java(
             "-Dquarkus.http.port=" + port,
-            "-Dexample.mount=" + (withCinch ? "router" : "none"),
+            "-Dquarkus.cinch.security-headers=false",
+            "-Dquarkus.cinch.content-security-policy=false",
             "-jar",
             built.resolve("quarkus-run.jar").toString()),
         port,

@@ -12,6 +12,8 @@ import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.handler.FileSystemAccess;
 import io.vertx.ext.web.handler.StaticHandler;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -86,6 +88,22 @@ class SiteConfigurationIT {
         .allMatch(text -> text.startsWith("<script nonce="));
     assertThat(site.get("/api").text()).isEqualTo("api");
     assertThat(site.get("/gone.js").status()).isEqualTo(404);
+  }
+
+  @Test
+  void thePageKeepsTheOrderAndARuleCanLeaveItOut(@TempDir Path directory) {
+    Path page = Samples.write(directory.resolve("index.html"), "page");
+    Cinch.mount(
+        Site.vertx(),
+        site.router,
+        new JsonObject()
+            .put("page", page.toString())
+            .put("order", 10)
+            .put("securityHeaders", true)
+            .put("paths", List.of(Map.of("path", "/api/*", "page", false))));
+    assertThat(List.of(site.get("/").text(), site.get("/").header("X-Frame-Options")))
+        .containsExactly("page", "SAMEORIGIN");
+    assertThat(site.get("/api/typo").status()).isEqualTo(404);
   }
 
   @Test

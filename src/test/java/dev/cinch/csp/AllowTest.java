@@ -71,11 +71,12 @@ class AllowTest {
       textBlock =
           """
       script-src 'self' 'unsafe-inline'       | script-src     | 'nonce-YWJj'     | script-src 'self' 'unsafe-inline'
-      default-src 'none'; script-src 'self'   | child-src      | a.example        | default-src 'none'; script-src 'self'; worker-src 'self' a.example; child-src a.example
+      default-src 'none'; script-src 'self'   | child-src      | a.example        | default-src 'none'; script-src 'self'; child-src a.example; worker-src 'self' a.example
       script-src-elem 'self'                  | script-src     | a.example        | script-src-elem 'self' a.example
       script-src a; script-src-attr 'none'    | script-src     | b                | script-src a b; script-src-attr 'none'
       style-src 'nonce-YWJj'                  | style-src-attr | 'unsafe-inline'  | style-src 'nonce-YWJj'; style-src-attr 'unsafe-inline'
       script-src 'nonce-YWJj'; script-src-attr 'none' | script-src | 'unsafe-inline' | script-src 'nonce-YWJj' 'unsafe-inline'; script-src-attr 'none'
+      default-src 'self' 'unsafe-inline'      | img-src        | a.example        | default-src 'self' 'unsafe-inline'; img-src 'self' a.example
       default-src 'self'; img-src 'self'      | default-src    | a.example        | default-src 'self' a.example; img-src 'self'
       """)
   void itOpensNoMoreThanItMust(String before, String directive, String source, String after) {
@@ -104,7 +105,13 @@ class AllowTest {
                 .allow("img-src", host, host)
                 .defaultSrc(Source.SELF)
                 .build())
-        .hasToString("default-src 'self'; img-src 'self' a.example");
+        .hasToString("img-src 'self' a.example; default-src 'self'");
+    assertThat(
+            ContentSecurityPolicy.parse("default-src *").toBuilder()
+                .allow("script-src", host)
+                .defaultSrc(Source.SELF)
+                .build())
+        .hasToString("default-src 'self'; script-src 'self' a.example");
     assertThat(ContentSecurityPolicy.builder().allow("img-src", host).imgSrc(Source.SELF).build())
         .hasToString("img-src 'self' a.example");
   }

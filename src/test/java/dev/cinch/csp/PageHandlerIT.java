@@ -1,5 +1,6 @@
 package dev.cinch.csp;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -107,6 +108,49 @@ class PageHandlerIT {
                     site.send(HttpMethod.POST, "/", null, HTML))
                 .map(Reply::status))
         .containsOnly(404);
+  }
+
+  @Test
+  void aFileOrAnIndexBesideThePageIsPassedOnAndSoIsAFetchOnPlainHttp() throws IOException {
+    Samples.write(Files.createDirectory(directory.resolve("docs")).resolve("index.html"), "");
+    Samples.write(directory.resolve("a b.parquet"), "");
+    serve(page("page"));
+    assertThat(
+            Stream.of(
+                    site.get("/docs/", HTML),
+                    site.get("/a%20b.parquet", HTML),
+                    site.get("/api/typo", "Referer: http://a/"))
+                .map(Reply::status))
+        .containsOnly(404);
+    assertThat(Stream.of("/docs/a", "/%2Fetc", "/%00").map(path -> site.get(path, HTML).status()))
+        .containsOnly(200);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+      script-src 'self' 'strict-dynamic' | /a.js                 | 'nonce-
+      script-src 'self' 'unsafe-inline'  | https://a.example/a.js | 'unsafe-inline' https://a.example
+      """)
+  void aScriptFileIsAllowedUnderAnyPolicy(String policy, String url, String added) {
+    site.use(ContentSecurityPolicyHandler.create(ContentSecurityPolicy.parse(policy)));
+    assertThat(serve(page("<script src=" + url + "></script>")).get("/").header(CSP))
+        .contains(added);
+  }
+
+  @Test
+  void aHashIsThatOfTheTextAsABrowserReadsIt() throws IOException {
+    site.use(ContentSecurityPolicyHandler.create());
+    Path file =
+        Files.write(
+            directory.resolve("a.html"),
+            "<meta charset=iso-8859-1><script>'\u0080'</script><svg><style><![CDATA[a{}]]></style></svg>"
+                .getBytes(ISO_8859_1));
+    assertThat(serve(PageHandler.builder(file.toString()).hashes(true)).get("/").header(CSP))
+        .contains(Source.sha256("'\u20ac'").toString(), Source.sha256("a{}").toString());
   }
 
   @Test

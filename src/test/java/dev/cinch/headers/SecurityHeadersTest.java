@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -61,7 +63,6 @@ class SecurityHeadersTest {
       Strict-Transport-Security: max-age=60, includeSubDomains          | with ; between them
       X-Frame-Options: ALLOW-FROM https://a.example                     | frame-ancestors
       X-Frame-Option: DENY                                              | did you mean x-frame-options?
-      X-XSS-Protection: 1                                               | leave it out
       Referrer-Policy: never                                            | no-referrer
       Cross-Origin-Opener-Policy: same-origin; report-to="https://a/"   | Reporting-Endpoints
       Server: mine                                                      | remove
@@ -71,6 +72,24 @@ class SecurityHeadersTest {
     assertThatThrownBy(() -> SecurityHeaders.parse(text))
         .isInstanceOf(IllegalArgumentException.class)
         .hasMessageContaining(remedy);
+  }
+
+  @Test
+  void helmetsHeadersCanBePastedAndAMapTakesListsAndFlags() {
+    assertThat(
+            SecurityHeaders.parse(
+                "X-XSS-Protection: 0\nX-DNS-Prefetch-Control: off\nX-Download-Options: noopen"))
+        .hasToString("x-dns-prefetch-control: off");
+    assertThat(
+            SecurityHeaders.of(
+                Map.of(
+                    "originAgentCluster",
+                    true,
+                    "hsts",
+                    false,
+                    "referrerPolicy",
+                    List.of("origin", "same-origin"))))
+        .hasToString("referrer-policy: origin, same-origin\norigin-agent-cluster: ?1");
   }
 
   @Test

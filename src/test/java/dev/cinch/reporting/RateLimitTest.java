@@ -3,6 +3,7 @@ package dev.cinch.reporting;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
 class RateLimitTest {
@@ -11,8 +12,9 @@ class RateLimitTest {
   @Test
   void itRefillsWithTime() {
     RateLimit limit = new RateLimit(10, now::get);
-    assertThat(limit.admit(0, 30)).isEqualTo(10);
-    now.addAndGet(300_000_000);
+    assertThat(IntStream.range(0, 5).map(client -> limit.admit(client, 30)))
+        .containsExactly(5, 2, 2, 1, 0);
+    now.addAndGet(800_000_000);
     assertThat(limit.admit(0, 30)).isEqualTo(3);
   }
 

@@ -71,11 +71,39 @@ class ReportDigestTest {
       }
     }
     List<ReportGroup> groups = digest.groups();
-    assertThat(groups).hasSize(1024);
+    assertThat(groups).hasSize(2048);
     assertThat(groups.get(0).blocked()).isEqualTo("https://late.example");
     assertThat(groups.get(0).count()).isBetween(190L, 200L);
     assertThat(groups.subList(1, 201))
         .allMatch(group -> group.blocked().contains("early") && group.count() == 3);
+  }
+
+  @Test
+  void norDoInventionsThatEachComeInABurst() {
+    see(20, "font-src", "https://real.example");
+    for (int i = 0; i < 6000; i++) {
+      see(40, "img-src", "https://invented" + i + ".example");
+      see(i % 300 == 0 ? 1 : 0, "font-src", "https://real.example");
+    }
+    assertThat(digest.groups())
+        .anyMatch(group -> group.blocked().equals("https://real.example") && group.count() == 40);
+  }
+
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "get('api?t=secret')",
+        "Element src|/a?secret",
+        "'/a;jsessionid=secret'",
+        "'https://u:secret@a.example/'",
+        "'#t=secret'"
+      })
+  void aSampleLosesItsTokens(String sample) {
+    digest.handle(Violations.of("script-src", "eval", new JsonObject().put("sample", sample)));
+    assertThat(digest.groups().get(0).samples())
+        .singleElement()
+        .asString()
+        .doesNotContain("secret");
   }
 
   @Test
@@ -102,6 +130,7 @@ class ReportDigestTest {
       default-src 'self'     | img-src         | https://a.example/x | default-src 'self'; img-src 'self' https://a.example    | false
       img-src 'none'         | img-src         | data                | img-src data:                                           | false
       connect-src a.example  | connect-src     | wss://a.example:81/ | connect-src a.example wss://a.example:81                | false
+      img-src 'none'         | img-src         | http://retrieval/a  | img-src http://retrieval                                | false
       font-src 'none'        | font-src        | https://site.example/a | font-src https://site.example                        | false
       script-src 'self'      | script-src-elem | https://a.example/x | script-src 'self' https://a.example                     | true
       script-src-elem 'self' | script-src-elem | https://a.example/x | script-src-elem 'self' https://a.example                | true
@@ -157,10 +186,12 @@ class ReportDigestTest {
         "img-src 'self'",
         "font-src 'none'"
       })
-  void whatIsAllowedAlreadyIsNotAddedAgain(String policy) {
+  void whatIsAllowedAlreadyIsNotAddedButMayRedirect(String policy) {
     see(3, "img-src", "https://site.example/a.png");
-    assertThat(propose(policy))
-        .isEqualTo(new Proposal(ContentSecurityPolicy.parse(policy), List.of(), List.of()));
+    assertThat(propose(policy).additions()).isEmpty();
+    assertThat(propose(policy).tasks())
+        .hasSize(policy.startsWith("img") ? 1 : 0)
+        .allMatch(task -> task.remedy().contains("redirects"));
   }
 
   private void see(int times, String directive, String blocked) {

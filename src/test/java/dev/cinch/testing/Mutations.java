@@ -2,6 +2,7 @@ package dev.cinch.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cinch.internal.Checks;
 import java.util.Random;
 import java.util.function.Function;
 
@@ -34,7 +35,7 @@ public final class Mutations {
       value = parser.apply(text);
     } catch (IllegalArgumentException refused) {
       assertThat(refused)
-          .isExactlyInstanceOf(IllegalArgumentException.class)
+          .isOfAnyClassIn(IllegalArgumentException.class, Checks.Empty.class)
           .message()
           .isNotBlank()
           .doesNotContain("\n", "\r");

@@ -2,6 +2,8 @@ package dev.cinch.example;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.quarkus.qute.Template;
+import jakarta.inject.Inject;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
@@ -21,6 +23,16 @@ public class Resource {
   private static final List<String> STATUSES = List.of("open", "paid", "shipped", "returned");
 
   private final AtomicLong lastId = new AtomicLong(1_000_000_000);
+
+  @Inject Template page;
+
+  /** A Qute template, whose script has the nonce. */
+  @GET
+  @Path("/page")
+  @Produces("text/html")
+  public String page() {
+    return page.render();
+  }
 
   /** About 150 kB of JSON, which differs each time and which Quarkus writes in pieces. */
   @GET

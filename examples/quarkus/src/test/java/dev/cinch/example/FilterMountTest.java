@@ -11,7 +11,7 @@ class FilterMountTest extends MountedCases {
   public static class Profile implements QuarkusTestProfile {
     @Override
     public Map<String, String> getConfigOverrides() {
-      return Map.of("example.mount", "filter");
+      return Map.of("example.mount", "filter", "quarkus.cinch.enabled", "false");
     }
   }
 }

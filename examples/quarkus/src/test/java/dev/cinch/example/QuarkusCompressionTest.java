@@ -41,7 +41,13 @@ class QuarkusCompressionTest {
   public static class Profile implements QuarkusTestProfile {
     @Override
     public Map<String, String> getConfigOverrides() {
-      return Map.of("quarkus.http.enable-compression", "true");
+      return Map.of(
+          "quarkus.http.enable-compression",
+          "true",
+          "example.mount",
+          "router",
+          "quarkus.cinch.enabled",
+          "false");
     }
   }
 }

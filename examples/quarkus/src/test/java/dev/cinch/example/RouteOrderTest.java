@@ -18,7 +18,7 @@ import java.util.Map;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 import org.junit.jupiter.api.Test;
 
-/** Why the example gives its route an order. */
+/** Why a route that is mounted by hand needs an order. */
 @QuarkusTest
 @TestProfile(RouteOrderTest.Profile.class)
 class RouteOrderTest {
@@ -34,7 +34,9 @@ class RouteOrderTest {
 
   @Singleton
   static class Unordered {
-    void onRouter(@Observes Router router, @ConfigProperty(name = "example.mount") String mount) {
+    void onRouter(
+        @Observes Router router,
+        @ConfigProperty(name = "example.mount", defaultValue = "extension") String mount) {
       if (mount.equals("unordered")) {
         router.route().handler(CompressionHandler.create());
       }
@@ -44,7 +46,7 @@ class RouteOrderTest {
   public static class Profile implements QuarkusTestProfile {
     @Override
     public Map<String, String> getConfigOverrides() {
-      return Map.of("example.mount", "unordered");
+      return Map.of("example.mount", "unordered", "quarkus.cinch.enabled", "false");
     }
   }
 }

@@ -10,11 +10,18 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** An optional dependency, loaded when a codec first asks for it. */
 public enum Library {
-  BROTLI("com.aayushatharva.brotli4j:brotli4j", "1.17.0", "br is not offered"),
-  ZSTD("com.github.luben:zstd-jni", "1.5.5-11", "zstd is not offered"),
+  BROTLI(
+      "com.aayushatharva.brotli4j:brotli4j",
+      "com.aayushatharva.brotli4j",
+      "1.17.0",
+      "br is not offered"),
+  ZSTD("com.github.luben:zstd-jni", "com.github.luben.zstd_jni", "1.5.5-11", "zstd is not offered"),
   LIBDEFLATE(
-      "com.fulcrumgenomics:jlibdeflate", "0.1.0", "gzip and deflate use the JDK's slower codec"),
-  JZLIB("com.jcraft:jzlib", "1.1.3", "windowBits and memLevel cannot be set");
+      "com.fulcrumgenomics:jlibdeflate",
+      "jlibdeflate",
+      "0.1.0",
+      "gzip and deflate use the JDK's slower codec"),
+  JZLIB("com.jcraft:jzlib", "jzlib", "1.1.3", "windowBits and memLevel cannot be set");
 
   private static final Logger LOG = System.getLogger("dev.cinch.compression");
   private static final Map<Library, Optional<Throwable>> FAILURES = new ConcurrentHashMap<>();
@@ -22,10 +29,12 @@ public enum Library {
   private static final Set<Library> WARNED = ConcurrentHashMap.newKeySet();
 
   private final String artifact;
+  private final String module;
   private final String oldest;
   private final String consequence;
 
-  Library(String artifact, String oldest, String consequence) {
+  Library(String artifact, String module, String oldest, String consequence) {
+    this.module = module;
     this.oldest = oldest;
     this.artifact = artifact;
     this.consequence = consequence;
@@ -43,7 +52,12 @@ public enum Library {
     }
     String remedy =
         cause instanceof ClassNotFoundException
-            ? "add it to the dependencies, in version " + oldest + " or later"
+            ? "add it to the dependencies, in version "
+                + oldest
+                + " or later"
+                + (Library.class.getModule().isNamed()
+                    ? ", and start Java with --add-modules " + module
+                    : "")
             : cause instanceof IncompatibleClassChangeError
                 ? "use version "
                     + oldest

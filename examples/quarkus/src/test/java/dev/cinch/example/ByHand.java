@@ -5,7 +5,6 @@ import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.csp.ContentSecurityPolicyHandler;
 import dev.cinch.reporting.Report;
 import dev.cinch.reporting.ReportCollector;
-import dev.cinch.reporting.ReportSinks;
 import io.quarkus.vertx.web.RouteFilter;
 import io.vertx.core.Handler;
 import io.vertx.ext.web.Router;
@@ -15,16 +14,16 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import org.eclipse.microprofile.config.inject.ConfigProperty;
 
-/** Both ways to mount the handlers. An application needs one of them. */
+/** Both ways to mount the handlers without the extension. */
 @Singleton
-class Setup {
+class ByHand {
   private final CompressionHandler compression = CompressionHandler.create();
   private final ContentSecurityPolicyHandler policy =
       ContentSecurityPolicyHandler.create(
           ContentSecurityPolicy.strict().toBuilder().reportToUrl("/reports").build());
   private final String mount;
 
-  Setup(@ConfigProperty(name = "example.mount") String mount) {
+  ByHand(@ConfigProperty(name = "example.mount", defaultValue = "extension") String mount) {
     this.mount = mount;
   }
 
@@ -33,15 +32,9 @@ class Setup {
       // Without a low order, @Route methods would come first.
       router.route().order(-1).handler(compression).handler(policy);
     }
-    Handler<Report> log = ReportSinks.log();
-    router
-        .route("/reports")
-        .handler(
-            ReportCollector.create(
-                report -> {
-                  log.handle(report);
-                  reports.fire(report);
-                }));
+    if (!mount.equals("extension")) {
+      router.route("/reports").handler(ReportCollector.create(reports::fire));
+    }
   }
 
   @RouteFilter(20)

@@ -1,9 +1,10 @@
-package dev.cinch.config;
+package dev.cinch.config.internal;
 
 import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.CompressionPolicy;
 import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.csp.ContentSecurityPolicyHandler;
+import dev.cinch.headers.SecurityHeaders;
 import dev.cinch.headers.SecurityHeadersHandler;
 import dev.cinch.headers.internal.Header;
 import dev.cinch.headers.internal.HeaderHandler;
@@ -12,7 +13,7 @@ import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.WireValue;
-import dev.cinch.metrics.CinchListener;
+import dev.cinch.permissions.PermissionsPolicy;
 import dev.cinch.permissions.PermissionsPolicyHandler;
 import dev.cinch.reporting.NetworkErrorLogging;
 import dev.cinch.reporting.ReportTo;
@@ -31,6 +32,8 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -40,6 +43,8 @@ final class Rule {
   private static final Pattern REPORT_TO = Pattern.compile("report-to[= ]\"?([^\"\\s,;]+)");
 
   private final boolean overrules;
+  private final Hooks hooks;
+  private final Set<String> given = new HashSet<>();
   private final List<Handler<RoutingContext>> handlers = new ArrayList<>();
   private final Set<String> endpoints = new HashSet<>();
   private final Map<String, Set<String>> endpointsUsed = new LinkedHashMap<>();
@@ -49,39 +54,37 @@ final class Rule {
   /**
    * @param overrules whether a section that is {@code false} has an earlier rule's to take back
    */
-  Rule(Settings config, CinchListener listener, boolean overrules) {
+  Rule(Settings config, Hooks hooks, boolean overrules) {
     this.overrules = overrules;
-    config.any("compression", (place, value) -> readCompression(place, value, listener));
+    this.hooks = hooks;
+    config.any("compression", this::readCompression);
     section(
         config,
         "securityHeaders",
         HeaderSet.NAME,
-        (place, value) ->
-            handlers.add(
-                SecurityHeadersHandler.create(
-                    noted(place, PolicySections.securityHeaders(place, value)))));
-    for (boolean reportOnly : new boolean[] {false, true}) {
+        (place, value) -> add(place, PolicySections.securityHeaders(place, value).toBuilder()));
+    // As properties, the longer keys have to be taken first.
+    for (boolean reportOnly : new boolean[] {true, false}) {
       String csp = "contentSecurityPolicy" + (reportOnly ? "ReportOnly" : "");
       section(
           config,
           csp,
           Syntax.kebab(csp),
-          (place, value) -> {
-            List<ContentSecurityPolicy> policies = CspSection.read(place, value, reportOnly);
-            policies.forEach(policy -> noted(place, policy));
-            handlers.add(ContentSecurityPolicyHandler.create(policies));
-          });
+          (place, value) -> add(place, CspSection.read(place, value, reportOnly, hooks.csp())));
       String permissions = "permissionsPolicy" + (reportOnly ? "ReportOnly" : "");
       section(
           config,
           permissions,
           Syntax.kebab(permissions),
           (place, value) ->
-              handlers.add(
-                  PermissionsPolicyHandler.create(
-                      noted(place, PolicySections.permissions(place, value, reportOnly)))));
+              add(place, PolicySections.permissions(place, value, reportOnly).toBuilder()));
     }
     readReporting(config);
+    if (overrules) {
+      config.flag("page", on -> handlers.add(PageSection.switchedTo(on)));
+    } else {
+      addWhatCodeAloneSets();
+    }
   }
 
   /** Adds the route, if there is anything to put on it. */
@@ -110,17 +113,71 @@ final class Rule {
                                 + ", which this configuration does not define; unless your code does, no report will arrive. Add it to reportingEndpoints")));
   }
 
-  private void readCompression(String place, Object value, CinchListener listener) {
-    CompressionPolicy.Builder policy = CompressionPolicy.builder().listener(listener);
+  private void readCompression(String place, Object value) {
+    CompressionPolicy.Builder policy = CompressionPolicy.builder().listener(hooks.listener());
     if (!Settings.is(value, false)) {
       new Settings(place, Settings.is(value, true) ? Map.of() : value)
           .read(section -> CompressionSection.read(section, policy));
+      hooks.compression().accept(policy);
       handlers.add(CompressionHandler.create(policy.build()));
     } else if (overrules) {
       // Unlike disable, this yields to a later rule.
       handlers.add(
           CompressionHandler.create(
               policy.filter((request, response) -> false).cacheSize(0).build()));
+    }
+  }
+
+  private void add(String place, SecurityHeaders.Builder headers) {
+    hooks.securityHeaders().accept(headers);
+    handlers.add(SecurityHeadersHandler.create(noted(place, headers.build())));
+  }
+
+  private void add(String place, List<ContentSecurityPolicy> policies) {
+    policies.forEach(policy -> noted(place, policy));
+    handlers.add(ContentSecurityPolicyHandler.create(policies));
+  }
+
+  private void add(String place, PermissionsPolicy.Builder policy) {
+    hooks.permissions().accept(policy);
+    handlers.add(PermissionsPolicyHandler.create(noted(place, policy.build())));
+  }
+
+  private void addWhatCodeAloneSets() {
+    fromCode(
+        "securityHeaders",
+        SecurityHeaders.builder(),
+        hooks.securityHeaders(),
+        SecurityHeaders.Builder::build,
+        SecurityHeadersHandler::create);
+    fromCode(
+        "contentSecurityPolicy",
+        ContentSecurityPolicy.builder(),
+        hooks.csp(),
+        ContentSecurityPolicy.Builder::build,
+        ContentSecurityPolicyHandler::create);
+    fromCode(
+        "permissionsPolicy",
+        PermissionsPolicy.builder(),
+        hooks.permissions(),
+        PermissionsPolicy.Builder::build,
+        PermissionsPolicyHandler::create);
+  }
+
+  private <B, P> void fromCode(
+      String key,
+      B builder,
+      Consumer<B> hook,
+      Function<B, P> build,
+      Function<P, Handler<RoutingContext>> create) {
+    if (given.contains(key)) {
+      return;
+    }
+    hook.accept(builder);
+    try {
+      handlers.add(create.apply(build.apply(builder)));
+    } catch (Checks.Empty nothingWasSet) {
+      // Code wants no such header either.
     }
   }
 
@@ -164,6 +221,7 @@ final class Rule {
     config.any(
         key,
         (place, value) -> {
+          given.add(key.replace("ReportOnly", ""));
           if (!Settings.is(value, false)) {
             read.accept(place, value);
           } else if (overrules) {

@@ -1,12 +1,8 @@
-package dev.cinch.config;
-
-import static java.util.Objects.requireNonNull;
+package dev.cinch.config.internal;
 
 import dev.cinch.compression.MemoryBudget;
-import dev.cinch.csp.PageHandler;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
-import dev.cinch.metrics.CinchListener;
 import dev.cinch.reporting.Report;
 import dev.cinch.reporting.ReportCollector;
 import dev.cinch.reporting.ReportSinks;
@@ -17,37 +13,34 @@ import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
-import java.io.File;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The handlers of one configuration. */
-final class Handlers {
+public final class Handlers {
   private final Rule everywhere;
   private final List<Map.Entry<String, Rule>> byPath = new ArrayList<>();
   private @Nullable ReportCollector collector;
-  private @Nullable PageHandler page;
+  private @Nullable PageSection page;
   private @Nullable Long memoryBudget;
   private @Nullable Integer order;
   private String collectorPath = "/reports";
-  private String pageName = "";
 
-  Handlers(Vertx vertx, Settings config, CinchListener listener) {
-    everywhere = new Rule(config, listener, false);
+  public Handlers(Vertx vertx, Settings config, Hooks hooks) {
+    everywhere = new Rule(config, hooks, false);
     config
-        .objects("paths", rule -> readRule(rule, listener))
-        .unlessOff("page", this::readPage)
+        .objects("paths", rule -> readRule(rule, hooks))
+        .unlessOff("page", (place, value) -> page = new PageSection(place, value))
         .integer("order", first -> order = first)
         .size("memoryBudget", bytes -> memoryBudget = bytes)
-        .section("collector", section -> readCollector(vertx, section, listener))
+        .section("collector", section -> readCollector(vertx, section, hooks))
         .finish();
     List<Rule> rules =
         Stream.concat(Stream.of(everywhere), byPath.stream().map(Map.Entry::getValue)).toList();
@@ -56,7 +49,7 @@ final class Handlers {
     rules.forEach(rule -> rule.warnOfEndpointsOutside(defined));
   }
 
-  void mount(Router router) {
+  public void mount(Router router) {
     if (memoryBudget != null) {
       MemoryBudget.set(memoryBudget);
     }
@@ -74,13 +67,8 @@ final class Handlers {
                 }
               });
     }
-    PageHandler served = page;
-    if (served != null) {
-      // A StaticHandler would send those two without the nonce. Any route of the application's
-      // comes before a deep link. The routes take every method, or a 404 would become a 405.
-      router.route("/").handler(served);
-      router.route("/" + pageName).handler(served);
-      router.route().last().handler(served);
+    if (page != null) {
+      page.mount(router, this::ordered);
     }
   }
 
@@ -98,30 +86,15 @@ final class Handlers {
     return order == null ? route : route.order(order);
   }
 
-  private void readRule(Settings section, CinchListener listener) {
+  private void readRule(Settings section, Hooks hooks) {
     List<String> paths = new ArrayList<>();
     section.words("path", words -> words.forEach(word -> paths.add(checkPath(word))));
-    Rule rule = new Rule(section, listener, true);
+    Rule rule = new Rule(section, hooks, true);
     section.finish();
     if (paths.isEmpty()) {
       throw new IllegalArgumentException("has no path; add one such as /api/*");
     }
     paths.forEach(path -> byPath.add(Map.entry(path, rule)));
-  }
-
-  private void readPage(String place, Object value) {
-    Settings section =
-        new Settings(place, Settings.isObject(value) ? value : Map.of("file", value));
-    List<Consumer<PageHandler.Builder>> settings = new ArrayList<>();
-    section
-        .text("placeholder", text -> settings.add(builder -> builder.placeholder(text)))
-        .flag("hashes", instead -> settings.add(builder -> builder.hashes(instead)));
-    String file =
-        Syntax.trim(requireNonNull(section.texts(List.of("file"), List.of()).get("file")));
-    PageHandler.Builder builder = PageHandler.builder(file);
-    settings.forEach(setting -> setting.accept(builder));
-    page = builder.build();
-    pageName = new File(file).getName();
   }
 
   private static String checkPath(String text) {
@@ -133,8 +106,8 @@ final class Handlers {
     return path;
   }
 
-  private void readCollector(Vertx vertx, Settings section, CinchListener listener) {
-    ReportCollector.Builder builder = ReportCollector.builder().listener(listener);
+  private void readCollector(Vertx vertx, Settings section, Hooks hooks) {
+    ReportCollector.Builder builder = ReportCollector.builder().listener(hooks.listener());
     Map<String, Handler<Report>> sinks = new LinkedHashMap<>(Map.of("log", ReportSinks.log()));
     section
         .text(
@@ -150,12 +123,13 @@ final class Handlers {
         .text("eventBus", address -> sinks.put("eventBus", ReportSinks.eventBus(vertx, address)))
         .size("maxSize", builder::maxSize)
         .integer("maxDepth", builder::maxDepth)
-        .integer("maxReports", builder::maxReports)
         .integer("maxRequestsPerSecond", builder::maxRequestsPerSecond)
         .integer("maxReportsPerSecond", builder::maxReportsPerSecond)
+        .integer("maxReports", builder::maxReports)
         .integer("readTimeoutSeconds", seconds -> builder.readTimeout(Duration.ofSeconds(seconds)))
         .words("allowOrigins", origins -> origins.forEach(builder::allowOrigin))
         .flag("dropExtensionReports", builder::dropExtensionReports);
+    sinks.put("code", hooks.reports());
     collector = builder.build(report -> sinks.values().forEach(sink -> sink.handle(report)));
   }
 }

@@ -1,4 +1,4 @@
-package dev.cinch.config;
+package dev.cinch.config.internal;
 
 import dev.cinch.internal.Syntax;
 import java.lang.System.Logger;

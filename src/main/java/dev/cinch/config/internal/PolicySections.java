@@ -1,4 +1,4 @@
-package dev.cinch.config;
+package dev.cinch.config.internal;
 
 import dev.cinch.csp.Finding;
 import dev.cinch.headers.SecurityHeaders;
@@ -45,7 +45,7 @@ final class PolicySections {
                   if (Settings.is(member, false)) {
                     headers.without(name);
                   } else {
-                    headers.header(name, member.toString());
+                    headers.header(name, Settings.asLine(name, member));
                   }
                 }));
     return headers.build();

@@ -1,4 +1,4 @@
-package dev.cinch.config;
+package dev.cinch.config.internal;
 
 import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.csp.Finding;
@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 
 /**
  * Reads a Content-Security-Policy section: a preset, a header's text, an object, or a list of
@@ -30,18 +31,23 @@ final class CspSection {
     this.place = place;
   }
 
-  static List<ContentSecurityPolicy> read(String place, Object value, boolean reportOnly) {
+  static List<ContentSecurityPolicy> read(
+      String place,
+      Object value,
+      boolean reportOnly,
+      Consumer<ContentSecurityPolicy.Builder> hook) {
     List<Object> members =
         Settings.isObject(value) ? List.of(value) : Settings.asList(place, value);
     List<ContentSecurityPolicy> policies = new ArrayList<>();
     for (Object member : members) {
       String at = members.size() == 1 ? place : place + "[" + policies.size() + "]";
-      Settings.within(at, () -> policies.add(new CspSection(at).read(member, reportOnly)));
+      Settings.within(at, () -> policies.add(new CspSection(at).read(member, reportOnly, hook)));
     }
     return policies;
   }
 
-  private ContentSecurityPolicy read(Object value, boolean reportOnly) {
+  private ContentSecurityPolicy read(
+      Object value, boolean reportOnly, Consumer<ContentSecurityPolicy.Builder> hook) {
     if (Settings.isObject(value)) {
       readObject(value);
     } else {
@@ -50,7 +56,11 @@ final class CspSection {
               .orElseGet(() -> ContentSecurityPolicy.parse(value.toString()))
               .toBuilder();
     }
-    ContentSecurityPolicy built = (reportOnly ? policy.reportOnly(true) : policy).build();
+    // On a builder of its own, so that code can replace a directive that the settings gave.
+    ContentSecurityPolicy.Builder customized =
+        (reportOnly ? policy.reportOnly(true) : policy).build().toBuilder();
+    hook.accept(customized);
+    ContentSecurityPolicy built = customized.build();
     advise(built);
     return built;
   }

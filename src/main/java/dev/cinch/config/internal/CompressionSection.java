@@ -1,4 +1,4 @@
-package dev.cinch.config;
+package dev.cinch.config.internal;
 
 import static java.util.Objects.requireNonNull;
 
@@ -21,7 +21,7 @@ import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
 /** Reads the {@code compression} section. */
-final class CompressionSection {
+public final class CompressionSection {
   private final Map<String, Coding> codings = new LinkedHashMap<>();
   private final Set<String> tuned = new LinkedHashSet<>();
   private final Set<String> dropped = new LinkedHashSet<>();
@@ -30,7 +30,7 @@ final class CompressionSection {
     Coding.builtIn().forEach(coding -> codings.put(coding.name(), coding));
   }
 
-  static void read(Settings section, CompressionPolicy.Builder policy) {
+  public static void read(Settings section, CompressionPolicy.Builder policy) {
     new CompressionSection().readCodings(section, policy);
     section
         .size("threshold", policy::threshold)

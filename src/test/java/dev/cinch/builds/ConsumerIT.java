@@ -1,4 +1,4 @@
-package dev.cinch;
+package dev.cinch.builds;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -25,31 +25,7 @@ import org.junit.jupiter.api.io.TempDir;
  */
 @Tag("latest")
 class ConsumerIT {
-  private static final String PROGRAM =
-      """
-      package app;
-      import dev.cinch.compression.*;
-      import dev.cinch.csp.*;
-      import dev.cinch.headers.*;
-      import io.vertx.core.*;
-      import io.vertx.ext.web.*;
-      public class Main {
-        public static void main(String[] args) throws Exception {
-          Vertx vertx = Vertx.vertx();
-          var started = new java.util.concurrent.CompletableFuture<Integer>();
-          %s
-          var url = java.net.URI.create("http://127.0.0.1:" + started.get()).toURL();
-          for (String coding : new String[] {"zstd", "br", "gzip", "deflate"}) {
-            var connection = (java.net.HttpURLConnection) url.openConnection();
-            connection.setRequestProperty("Accept-Encoding", coding);
-            System.out.print(connection.getResponseCode() + " " + connection.getContentEncoding() + ", ");
-          }
-          System.out.println(ContentSecurityPolicy.strict().toString());
-          System.exit(0);
-        }
-      }
-      """;
-  private static final String WORKS = "200 zstd, 200 br, 200 gzip, 200 deflate, script-src";
+  private static final String WORKS = ReadmeProgram.ALL_CODINGS;
 
   @TempDir Path project;
   private String jars;
@@ -68,13 +44,16 @@ class ConsumerIT {
                     Files.readString(Path.of("target", "runtime-classpath.txt"))
                         .strip()
                         .split(File.pathSeparator))
-                .filter(jar -> !jar.matches(".*(micrometer|jzlib|HdrHistogram|LatencyUtils).*"))
+                .filter(
+                    jar ->
+                        !jar.matches(
+                            ".*(micrometer|jzlib|structured-fields|HdrHistogram|LatencyUtils).*"))
                 .collect(Collectors.joining(File.pathSeparator));
   }
 
   @Test
   void runsOnTheClassPath() throws IOException {
-    compile(example(), "-cp", jars);
+    compile(ReadmeProgram.source(), "-cp", jars);
     assertThat(
             Forked.run(
                 List.of(Forked.java(), "-cp", jars + File.pathSeparator + project, "app.Main")))
@@ -84,13 +63,13 @@ class ConsumerIT {
 
   @Test
   void runsOnTheModulePath() throws IOException {
-    compileModule(example());
+    compileModule(ReadmeProgram.wrapped());
     assertThat(runModule()).contains(WORKS).doesNotContain("did not load");
   }
 
   @Test
   void anUnwrappedRouterOnTheModulePathNamesBothRemediesAndTheSecondWorks() throws IOException {
-    compileModule(example().replace("CompressionHandler.wrap(router)", "router"));
+    compileModule(ReadmeProgram.source());
     String failure = runModule();
     assertThat(failure).contains("500 null", "CompressionHandler.wrap(router)");
     String[] opens =
@@ -103,15 +82,6 @@ class ConsumerIT {
     assertThat(runModule(opens)).contains(WORKS);
   }
 
-  /** The example as it stands, but on a free port of loopback. */
-  private static String example() throws IOException {
-    String example = Files.readString(Path.of("README.md")).split("```java")[1].split("```")[0];
-    assertThat(example).contains(".listen(8080)");
-    return example.replace(
-        ".listen(8080)",
-        ".listen(0, \"127.0.0.1\").onSuccess(server -> started.complete(server.actualPort()))");
-  }
-
   private void compileModule(String example) {
     compile(
         example,
@@ -122,7 +92,7 @@ class ConsumerIT {
   }
 
   private void compile(String example, String... options) {
-    Path source = Samples.write(project.resolve("Main.java"), PROGRAM.formatted(example));
+    Path source = Samples.write(project.resolve("Main.java"), example);
     String[] args =
         Stream.concat(
                 Stream.of(options),
@@ -136,6 +106,9 @@ class ConsumerIT {
         Stream.of(
                 Stream.of(Forked.java()),
                 Stream.of(flags),
+                Stream.of(
+                    "--add-modules",
+                    "com.aayushatharva.brotli4j,com.github.luben.zstd_jni,jlibdeflate"),
                 Stream.of("-p", jars + File.pathSeparator + project, "-m", "app/app.Main"))
             .flatMap(part -> part)
             .toList());

@@ -1,0 +1,19 @@
+package dev.cinch.example;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.quarkus.test.junit.QuarkusTest;
+import java.io.InputStream;
+import java.net.http.HttpClient.Version;
+import java.net.http.HttpResponse;
+import org.junit.jupiter.api.Test;
+
+@QuarkusTest
+class ExtensionTest extends MountedCases {
+  @Test
+  void aTemplateHasTheNonce() throws Exception {
+    HttpResponse<InputStream> page = new Client(base, Version.HTTP_1_1).get("/rest/page", "gzip");
+    assertThat(page.headers().firstValue("Content-Security-Policy").orElseThrow())
+        .contains("'nonce-" + Client.text(page).split("\"")[1] + "'");
+  }
+}

@@ -1,0 +1,73 @@
+package dev.cinch.quarkus.deployment;
+
+import io.quarkus.vertx.web.Route;
+import io.vertx.ext.web.Router;
+import jakarta.annotation.security.RolesAllowed;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+import java.lang.reflect.Proxy;
+import org.jboss.shrinkwrap.api.ShrinkWrap;
+import org.jboss.shrinkwrap.api.asset.StringAsset;
+import org.jboss.shrinkwrap.api.spec.JavaArchive;
+
+/** An application with routes of every kind, none of which knows of Cinch. */
+@Path("/rest")
+public class App {
+  static final String TEXT = "Some words to compress. ".repeat(200);
+
+  static JavaArchive archive(String properties, Class<?>... more) {
+    return ShrinkWrap.create(JavaArchive.class)
+        .addClasses(App.class, Routes.class, Http.class)
+        .addClasses(more)
+        .addAsResource(new StringAsset(TEXT), "META-INF/resources/static.txt")
+        .addAsResource(new StringAsset("<script>start()</script>"), "META-INF/resources/index.html")
+        .addAsResource(
+            new StringAsset("quarkus.http.host=127.0.0.1\nquarkus.http.test-port=0\n" + properties),
+            "application.properties");
+  }
+
+  @GET
+  @Path("/text")
+  public String text() {
+    return TEXT;
+  }
+
+  @GET
+  @Path("/short")
+  public String shortText() {
+    return "Too short to compress.";
+  }
+
+  @GET
+  @Path("/secret")
+  @RolesAllowed("admin")
+  public String secret() {
+    return TEXT;
+  }
+
+  /** Reactive routes, and a look at the response before any of Cinch's handlers. */
+  @Singleton
+  public static class Routes {
+    @Route(path = "/route", produces = "text/plain")
+    String route() {
+      return TEXT;
+    }
+
+    void first(@Observes Router router) {
+      router
+          .route("/wrapped")
+          .order(Integer.MIN_VALUE)
+          .handler(ctx -> ctx.json(ctx.response() instanceof Proxy));
+      router
+          .route("/encoded")
+          .handler(
+              ctx ->
+                  ctx.response()
+                      .putHeader("Content-Type", "text/plain")
+                      .putHeader("Content-Encoding", "own")
+                      .end(TEXT));
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Reads a configuration. The Quarkus extension uses it too. */
+@NullMarked
+package dev.cinch.config.internal;
+
+import org.jspecify.annotations.NullMarked;
