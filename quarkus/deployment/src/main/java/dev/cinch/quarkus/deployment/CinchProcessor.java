@@ -7,7 +7,6 @@ import dev.cinch.quarkus.internal.TemplateNonce;
 import io.quarkus.arc.deployment.AdditionalBeanBuildItem;
 import io.quarkus.arc.deployment.SyntheticBeanBuildItem;
 import io.quarkus.deployment.annotations.BuildStep;
-import io.quarkus.deployment.annotations.BuildSteps;
 import io.quarkus.deployment.annotations.ExecutionTime;
 import io.quarkus.deployment.annotations.Record;
 import io.quarkus.deployment.builditem.BytecodeTransformerBuildItem;
@@ -25,19 +24,16 @@ import java.util.stream.Stream;
 import org.eclipse.microprofile.config.ConfigProvider;
 
 /** Adds the beans, and wraps Quarkus' router. */
-@BuildSteps(onlyIf = CinchEnabled.class)
 class CinchProcessor {
-  @BuildStep
+  @BuildStep(onlyIf = CinchEnabled.class)
   FeatureBuildItem feature() {
     return new FeatureBuildItem("cinch");
   }
 
-  @BuildStep
+  @BuildStep(onlyIf = CinchEnabled.class)
   AdditionalBeanBuildItem beans(Optional<MetricsCapabilityBuildItem> metrics) {
     AdditionalBeanBuildItem.Builder beans =
-        AdditionalBeanBuildItem.builder()
-            .addBeanClasses(CinchSetup.class, TemplateNonce.class)
-            .setUnremovable();
+        AdditionalBeanBuildItem.builder().addBeanClass(CinchSetup.class).setUnremovable();
     if (metrics.isPresent() && metrics.get().metricsSupported(MetricsFactory.MICROMETER)) {
       // By name, since the class cannot load without Micrometer.
       beans.addBeanClass("dev.cinch.quarkus.internal.MetricsProducer");
@@ -45,7 +41,13 @@ class CinchProcessor {
     return beans.build();
   }
 
+  /** It serves handlers that are mounted by hand too. */
   @BuildStep
+  AdditionalBeanBuildItem templateNonce() {
+    return AdditionalBeanBuildItem.unremovableOf(TemplateNonce.class);
+  }
+
+  @BuildStep(onlyIf = CinchEnabled.class)
   @Record(ExecutionTime.STATIC_INIT)
   SyntheticBeanBuildItem frameworkPaths(
       CinchRecorder recorder,
@@ -71,7 +73,7 @@ class CinchProcessor {
         .done();
   }
 
-  @BuildStep
+  @BuildStep(onlyIf = CinchEnabled.class)
   BytecodeTransformerBuildItem wrapTheRouter() {
     return new BytecodeTransformerBuildItem(
         RouterWrapping.CLASS, (name, visitor) -> new RouterWrapping(visitor));

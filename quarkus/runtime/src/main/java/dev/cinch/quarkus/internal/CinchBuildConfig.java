@@ -9,7 +9,7 @@ import io.smallrye.config.WithDefault;
 @ConfigMapping(prefix = "quarkus.cinch")
 @ConfigRoot(phase = ConfigPhase.BUILD_AND_RUN_TIME_FIXED)
 public interface CinchBuildConfig {
-  /** Whether the extension does anything. Without it, the handlers can be mounted by hand. */
+  /** Whether the extension mounts the handlers. Without it, they can be mounted by hand. */
   @WithDefault("true")
   boolean enabled();
 }
