@@ -11,6 +11,7 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.LongSupplier;
 
@@ -29,6 +30,7 @@ public final class MicrometerListener implements CinchListener {
       AtomicInteger encoders) {}
 
   private final MeterRegistry registry;
+  private final AtomicBoolean hasBudget = new AtomicBoolean();
   private final Map<String, Meters> byCoding = new ConcurrentHashMap<>();
   private final Map<SkipReason, Counter> skips = new ConcurrentHashMap<>();
 
@@ -79,6 +81,9 @@ public final class MicrometerListener implements CinchListener {
 
   @Override
   public void memoryBudget(LongSupplier used, LongSupplier limit) {
+    if (hasBudget.getAndSet(true)) {
+      return;
+    }
     Gauge.builder("cinch.compression.memory.used", used::getAsLong)
         .baseUnit("bytes")
         .register(registry);

@@ -3,6 +3,7 @@ package dev.cinch.config.internal;
 import dev.cinch.compression.MemoryBudget;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
+import dev.cinch.metrics.CinchListener;
 import dev.cinch.reporting.Report;
 import dev.cinch.reporting.ReportCollector;
 import dev.cinch.reporting.ReportSinks;
@@ -47,6 +48,20 @@ public final class Handlers {
     Set<String> defined =
         rules.stream().flatMap(rule -> rule.endpoints().stream()).collect(Collectors.toSet());
     rules.forEach(rule -> rule.warnOfEndpointsOutside(defined));
+  }
+
+  /** Keeps the CSP and the page off a path, by a rule that the configuration's own can overrule. */
+  public void leaveOut(String path) {
+    Map<String, Boolean> off =
+        Map.of(
+            "contentSecurityPolicy",
+            false,
+            "contentSecurityPolicyReportOnly",
+            false,
+            "page",
+            false);
+    byPath.add(
+        0, Map.entry(path, new Rule(new Settings("", off), Hooks.of(CinchListener.NONE), true)));
   }
 
   public void mount(Router router) {

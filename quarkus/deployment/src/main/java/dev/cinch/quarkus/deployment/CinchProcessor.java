@@ -69,7 +69,7 @@ class CinchProcessor {
             .collect(Collectors.toCollection(ArrayList::new));
     return SyntheticBeanBuildItem.configure(FrameworkPaths.class)
         .scope(Singleton.class)
-        .supplier(recorder.frameworkPaths(prefixes))
+        .supplier(recorder.frameworkPaths(base, prefixes))
         .done();
   }
 

@@ -24,6 +24,11 @@ class BesideQuarkusCompressionTest {
       quarkus.http.enable-compression=true
       quarkus.http.root-path=/app
       quarkus.swagger-ui.path=/app/docs
+                      quarkus.cinch.content-security-policy.report-to-url=/reports
+                      quarkus.cinch.paths[1].path=/docs/*
+                      quarkus.cinch.paths[1].security-headers=false
+                      quarkus.cinch.paths[2].path=/q/*
+                      quarkus.cinch.paths[2].content-security-policy=img-src own
       """));
 
   @TestHTTPResource URI base;
@@ -55,6 +60,9 @@ class BesideQuarkusCompressionTest {
     Http.Reply swagger = new Http(base).get("/app/docs/");
     assertThat(swagger.text()).contains("swagger-ui");
     assertThat(swagger.header("Content-Security-Policy")).isNull();
-    assertThat(new Http(base).get("/app/route").header("Content-Security-Policy")).isNotNull();
+    assertThat(new Http(base).get("/app/route").header("Content-Security-Policy"))
+        .endsWith("report-uri /app/reports");
+    assertThat(new Http(base).get("/app/q/dev-ui/").header("Content-Security-Policy"))
+        .isEqualTo("img-src own");
   }
 }

@@ -117,6 +117,12 @@ class ExtensionTest {
   }
 
   @Test
+  void thePageIsNotServedWhereThereIsNoPolicy() throws Exception {
+    assertThat(new Http(base).get("/q/orders/7", "Accept", "text/html").response().statusCode())
+        .isEqualTo(404);
+  }
+
+  @Test
   void reportsPassAuthenticationReachABeanAndAreCounted() throws Exception {
     assertThat(
             new Http(base)

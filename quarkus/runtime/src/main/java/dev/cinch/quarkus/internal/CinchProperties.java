@@ -1,5 +1,6 @@
 package dev.cinch.quarkus.internal;
 
+import dev.cinch.internal.Checks;
 import dev.cinch.internal.FlatKeys;
 import java.util.HashMap;
 import java.util.Map;
@@ -21,6 +22,13 @@ final class CinchProperties {
     // An environment variable and a file may spell one key in two ways.
     Map<String, ConfigValue> byWords = new HashMap<>();
     for (String name : config.getPropertyNames()) {
+      if (name.startsWith(PREFIX + ".") && name.contains("-policy.report-only")) {
+        // It would read as the report-only section, and leave this policy enforced.
+        throw Checks.refuse(
+            name,
+            "unknown key; a report-only policy has its settings under "
+                + name.replace("-policy.report-only", "-policy-report-only"));
+      }
       if (name.startsWith(PREFIX + ".")) {
         byWords.merge(
             FlatKeys.words(key(name)),

@@ -7,7 +7,7 @@ import java.util.function.Supplier;
 /** Carries what the build knows into the application. */
 @Recorder
 public class CinchRecorder {
-  public Supplier<FrameworkPaths> frameworkPaths(List<String> prefixes) {
-    return () -> new FrameworkPaths(prefixes);
+  public Supplier<FrameworkPaths> frameworkPaths(String root, List<String> prefixes) {
+    return () -> new FrameworkPaths(root, prefixes);
   }
 }

@@ -1,8 +1,5 @@
 package dev.cinch.quarkus.internal;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.cinch.config.Cinch;
 import dev.cinch.config.internal.Handlers;
 import dev.cinch.config.internal.Hooks;
 import dev.cinch.internal.FlatKeys;
@@ -15,7 +12,6 @@ import io.quarkus.vertx.http.HttpServerOptionsCustomizer;
 import io.quarkus.vertx.http.runtime.RouteConstants;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpServerOptions;
-import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
 import jakarta.enterprise.event.Event;
 import jakarta.enterprise.event.Observes;
@@ -49,19 +45,14 @@ public class CinchSetup implements HttpServerOptionsCustomizer {
             policy -> customizers.forEach(each -> each.contentSecurityPolicy(policy)),
             policy -> customizers.forEach(each -> each.permissionsPolicy(policy)),
             reports::fire);
-    Map<String, String> settings = new HashMap<>(properties);
-    settings.putIfAbsent("compression", "true");
-    settings.putIfAbsent("order", Integer.toString(ORDER));
-    // Unlike the headers, the page comes after authentication.
-    if (settings.containsKey("page") && !Settings.is(settings.getOrDefault("page", ""), false)) {
-      settings.putIfAbsent("page.file", settings.remove("page"));
-    }
-    if (settings.containsKey("page.file")) {
-      settings.putIfAbsent("page.order", "1");
-    }
-    new Handlers(vertx, new Settings(CinchProperties.PREFIX, new FlatKeys(settings)), hooks)
-        .mount(router);
-    leaveOut(framework, vertx, router, requireNonNull(settings.get("order")));
+    Handlers handlers =
+        new Handlers(
+            vertx,
+            new Settings(CinchProperties.PREFIX, new FlatKeys(withDefaults(framework.root()))),
+            hooks);
+    // Quarkus' own pages know no nonce.
+    framework.prefixes().forEach(prefix -> handlers.leaveOut(prefix + "/*"));
+    handlers.mount(router);
   }
 
   @Override
@@ -82,27 +73,24 @@ public class CinchSetup implements HttpServerOptionsCustomizer {
     customizeHttpServer(options);
   }
 
-  /** Quarkus' own pages know no nonce. A rule of the user's for one of them still holds. */
-  private void leaveOut(FrameworkPaths framework, Vertx vertx, Router router, String order) {
-    List<Map<String, Object>> rules =
-        framework.prefixes().stream()
-            .filter(
-                prefix ->
-                    properties.entrySet().stream()
-                        .noneMatch(
-                            each ->
-                                each.getKey().matches("paths\\[\\d+]\\.path.*")
-                                    && each.getValue().startsWith(prefix + "/")))
-            .map(
-                prefix ->
-                    Map.<String, Object>of(
-                        "path",
-                        prefix + "/*",
-                        "contentSecurityPolicy",
-                        false,
-                        "contentSecurityPolicyReportOnly",
-                        false))
-            .toList();
-    Cinch.mount(vertx, router, new JsonObject().put("order", order).put("paths", rules));
+  private Map<String, String> withDefaults(String root) {
+    Map<String, String> settings = new HashMap<>(properties);
+    settings.putIfAbsent("compression", "true");
+    settings.putIfAbsent("order", Integer.toString(ORDER));
+    if (!Settings.is(settings.getOrDefault("page", "false"), false)) {
+      settings.putIfAbsent("page.file", settings.remove("page"));
+    }
+    if (settings.containsKey("page.file")) {
+      // Unlike the headers, the page comes after authentication.
+      settings.putIfAbsent("page.order", "1");
+    }
+    // The collector's path is below the root, and a URL is not.
+    String collector = settings.getOrDefault("collector.path", "/reports");
+    settings.replaceAll(
+        (key, value) ->
+            FlatKeys.words(key).endsWith("report-to-url") && value.equals(collector)
+                ? root + value
+                : value);
+    return settings;
   }
 }

@@ -2,5 +2,10 @@ package dev.cinch.quarkus.internal;
 
 import java.util.List;
 
-/** Where Quarkus serves pages of its own, below the HTTP root and with no slash at the end. */
-public record FrameworkPaths(List<String> prefixes) {}
+/**
+ * Paths that the build knows, each with no slash at the end.
+ *
+ * @param root that of the application
+ * @param prefixes where Quarkus serves pages of its own, below the root
+ */
+public record FrameworkPaths(String root, List<String> prefixes) {}
