@@ -76,7 +76,10 @@ final class WholeBody implements Backlog {
       return plain(exchange, SkipReason.NO_GAIN, body);
     }
     Scope.of(exchange.wire().context());
-    long length = Math.max(body.length(), exchange.head().declaredLength());
+    long length =
+        exchange.isHead()
+            ? Math.max(body.length(), exchange.head().declaredLength())
+            : body.length();
     Codec codec = ready != null ? ready.codec() : exchange.codecForWhole(decision, length);
     if (exchange.isHead()) {
       exchange.label(codec);

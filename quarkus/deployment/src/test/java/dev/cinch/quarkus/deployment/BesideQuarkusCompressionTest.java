@@ -24,11 +24,11 @@ class BesideQuarkusCompressionTest {
       quarkus.http.enable-compression=true
       quarkus.http.root-path=/app
       quarkus.swagger-ui.path=/app/docs
-                      quarkus.cinch.content-security-policy.report-to-url=/reports
-                      quarkus.cinch.paths[1].path=/docs/*
-                      quarkus.cinch.paths[1].security-headers=false
-                      quarkus.cinch.paths[2].path=/q/*
-                      quarkus.cinch.paths[2].content-security-policy=img-src own
+      quarkus.cinch.content-security-policy.report-to-url=/reports
+      quarkus.cinch.paths[1].path=/docs/*
+      quarkus.cinch.paths[1].security-headers=false
+      quarkus.cinch.paths[2].path=/q/*
+      quarkus.cinch.paths[2].content-security-policy=img-src own
       """));
 
   @TestHTTPResource URI base;
