@@ -119,8 +119,10 @@ record Scenario(
     if (!isRight.test(sample.body())) {
       throw new IllegalStateException(contender + " sent a wrong body for " + title);
     }
-    if (load.join().rate() > CODEC_BOUND && contender.hasJit()) {
-      load(server, WARM_UP_SECONDS);
+    // These rows bring much code that no earlier one has run.
+    boolean isNewCode = title.startsWith(HTTP_2) || path.startsWith("/worker");
+    if ((load.join().rate() > CODEC_BOUND || isNewCode) && contender.hasJit()) {
+      load(server, isNewCode ? 2 * WARM_UP_SECONDS : WARM_UP_SECONDS);
     }
     return sample;
   }
