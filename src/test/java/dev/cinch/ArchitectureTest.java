@@ -113,10 +113,27 @@ class ArchitectureTest {
   void codecsKnowNothingOfVertx() {
     noClasses()
         .that()
-        .resideInAPackage("..codec")
+        .resideInAPackage("..codec..")
         .should()
         .dependOnClassesThat()
         .resideInAPackage("io.vertx..")
+        .check(MAIN);
+  }
+
+  /** On the module path the rest of Cinch may be unable to read them. */
+  @Test
+  void onlyTheBindingsNameTheOptionalCodecs() {
+    noClasses()
+        .that()
+        .resideOutsideOfPackage("..codec.binding")
+        .should()
+        .dependOnClassesThat()
+        .resideInAnyPackage(
+            "..codec.binding",
+            "com.aayushatharva..",
+            "com.github.luben..",
+            "com.fulcrumgenomics..",
+            "com.jcraft..")
         .check(MAIN);
   }
 

@@ -1,7 +1,7 @@
 package dev.cinch.compression;
 
+import dev.cinch.compression.internal.codec.Bindings;
 import dev.cinch.compression.internal.codec.Dictionary;
-import dev.cinch.compression.internal.codec.ZstdDictionaries;
 import dev.cinch.internal.Checks;
 import java.util.List;
 
@@ -30,6 +30,6 @@ public final class SharedDictionary {
       throw Checks.invalid("samples", total + " bytes", "at most 512 MiB");
     }
     Coding.zstd().requireCodec();
-    return ZstdDictionaries.train(samples, (int) total, maxSize);
+    return Bindings.zstd().train(samples, (int) total, maxSize);
   }
 }

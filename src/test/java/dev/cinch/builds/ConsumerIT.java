@@ -68,6 +68,26 @@ class ConsumerIT {
   }
 
   @Test
+  void codecsThatJavaHasResolvedAreUsedToo() throws IOException {
+    compileModule(ReadmeProgram.wrapped());
+    assertThat(
+            runModule(
+                "--add-modules=com.aayushatharva.brotli4j,com.github.luben.zstd_jni,jlibdeflate"))
+        .contains(WORKS)
+        .doesNotContain("did not load");
+  }
+
+  @Test
+  void aListedCodingNeedsNoFlagOnTheModulePath() throws IOException {
+    String listed =
+        "create(CompressionPolicy.builder().codings(Coding.builtIn().toArray(Coding[]::new)).build())";
+    compileModule(
+        ReadmeProgram.wrapped()
+            .replace("CompressionHandler.create()", "CompressionHandler." + listed));
+    assertThat(runModule()).contains(WORKS);
+  }
+
+  @Test
   void anUnwrappedRouterOnTheModulePathNamesBothRemediesAndTheSecondWorks() throws IOException {
     compileModule(ReadmeProgram.source());
     String failure = runModule();
@@ -106,9 +126,6 @@ class ConsumerIT {
         Stream.of(
                 Stream.of(Forked.java()),
                 Stream.of(flags),
-                Stream.of(
-                    "--add-modules",
-                    "com.aayushatharva.brotli4j,com.github.luben.zstd_jni,jlibdeflate"),
                 Stream.of("-p", jars + File.pathSeparator + project, "-m", "app/app.Main"))
             .flatMap(part -> part)
             .toList());

@@ -82,13 +82,7 @@ class MavenBuildsCheck {
         .map(word -> word.replace("target/", project + "/target/"))
         .forEach(link::add);
     Forked.run(link);
-    assertThat(
-            run(
-                project + "/target/image/bin/java",
-                "--add-modules",
-                "com.github.luben.zstd_jni,com.aayushatharva.brotli4j",
-                "-m",
-                "app/app.Main"))
+    assertThat(run(project + "/target/image/bin/java", "-m", "app/app.Main"))
         .contains(ReadmeProgram.ALL_CODINGS);
     try (Stream<Path> jars = Files.list(project.resolve("target/dependency"))) {
       for (Path codec :
@@ -102,7 +96,7 @@ class MavenBuildsCheck {
       }
     }
     assertThat(run(Forked.java(), "-p", modules, "-m", "app/app.Main"))
-        .contains("--add-modules com.github.luben.zstd_jni", ReadmeProgram.JDK_CODINGS);
+        .contains("zstd is not offered", ReadmeProgram.JDK_CODINGS);
   }
 
   private static String dependency() throws IOException {

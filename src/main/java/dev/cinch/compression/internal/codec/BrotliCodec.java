@@ -50,12 +50,12 @@ public record BrotliCodec(
 
   @Override
   public Encoder open(ByteSink out, Use use, @Nullable Prepared dictionary) throws IOException {
-    return BrotliEncoder.open(this, use, dictionary, out);
+    return Bindings.brotli().open(this, use, dictionary, out);
   }
 
   @Override
   public Bytes encode(Bytes body, @Nullable Prepared dictionary) throws IOException {
-    return BrotliEncoder.encode(this, body, dictionary);
+    return Bindings.brotli().encode(this, body, dictionary);
   }
 
   /** The qualities that are ours to choose are interchangeable. */
@@ -94,7 +94,7 @@ public record BrotliCodec(
 
   @Override
   public Prepared prepare(Dictionary dictionary) {
-    return BrotliEncoder.prepare(dictionary);
+    return Bindings.brotli().prepare(dictionary);
   }
 
   @Override
@@ -105,13 +105,13 @@ public record BrotliCodec(
   /**
    * Up to quality 3 the hash table is 256 KiB, which is half of what an event stream then takes.
    */
-  int quality(Use use) {
+  public int quality(Use use) {
     return use == Use.EVENTS && mayDensify && quality < DICTIONARY_QUALITY
         ? Math.min(quality, 3)
         : quality;
   }
 
-  int windowBits(Use use) {
+  public int windowBits(Use use) {
     if (windowBits != 0) {
       return windowBits;
     }

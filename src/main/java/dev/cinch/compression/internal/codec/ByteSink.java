@@ -24,7 +24,7 @@ public final class ByteSink extends OutputStream {
     write(source.array(), source.offset(), source.length());
   }
 
-  void write(ByteBuffer source) {
+  public void write(ByteBuffer source) {
     int length = source.remaining();
     source.get(reserve(length), size, length);
     size += length;
@@ -37,7 +37,7 @@ public final class ByteSink extends OutputStream {
   }
 
   /** Makes room for more bytes at {@link #size()} of the array returned. */
-  byte[] reserve(int room) {
+  public byte[] reserve(int room) {
     if (array.length - size < room) {
       array = Arrays.copyOf(array, Math.max(Math.addExact(size, room), 2 * size));
     }
@@ -45,7 +45,7 @@ public final class ByteSink extends OutputStream {
   }
 
   /** Keeps bytes that were written into the reserved room. */
-  void advance(int count) {
+  public void advance(int count) {
     size += count;
   }
 

@@ -37,7 +37,7 @@ public final class ContextPool<T> {
   }
 
   /** Returns one pool for each level from {@code min} to {@code max}. */
-  static <T> Map<Integer, ContextPool<T>> byLevel(
+  public static <T> Map<Integer, ContextPool<T>> byLevel(
       int min, int max, IntToLongFunction bytesEach, IntFunction<T> create, Consumer<T> free) {
     Map<Integer, ContextPool<T>> pools = new HashMap<>();
     IntStream.rangeClosed(min, max)
@@ -66,7 +66,7 @@ public final class ContextPool<T> {
   }
 
   /** Lends a context for one call. One that throws is not used again. */
-  <R> R with(Function<T, R> work) {
+  public <R> R with(Function<T, R> work) {
     T context = take();
     R result;
     try {
@@ -79,13 +79,13 @@ public final class ContextPool<T> {
     return result;
   }
 
-  T take() {
+  public T take() {
     T pooled = poll();
     return pooled != null ? pooled : create.get();
   }
 
   /** Takes a context that is ready for its next user. */
-  void giveBack(T context) {
+  public void giveBack(T context) {
     if (IDLE_BYTES.addAndGet(bytesEach) > MAX_IDLE_BYTES || !idle.offer(context)) {
       IDLE_BYTES.addAndGet(-bytesEach);
       free.accept(context);

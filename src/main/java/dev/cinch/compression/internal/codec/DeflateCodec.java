@@ -1,5 +1,6 @@
 package dev.cinch.compression.internal.codec;
 
+import dev.cinch.compression.internal.codec.Bindings.WholeDeflate.Format;
 import java.io.IOException;
 import java.util.zip.Deflater;
 import org.jspecify.annotations.Nullable;
@@ -66,7 +67,7 @@ public record DeflateCodec(
   @Override
   public Encoder open(ByteSink out, Use use) throws IOException {
     if (needsJzlib()) {
-      Encoder deflate = JzlibEncoder.open(this, out);
+      Encoder deflate = Bindings.jzlib().open(this, out);
       return gzip ? DeflateFrame.gzip(deflate, out) : deflate;
     }
     Encoder bare =
@@ -84,7 +85,7 @@ public record DeflateCodec(
   @Override
   public Bytes encode(Bytes body) throws IOException {
     return usesLibdeflate()
-        ? Libdeflate.encode(this, gzip ? Libdeflate.Format.GZIP : Libdeflate.Format.ZLIB, body)
+        ? Bindings.libdeflate().encode(this, gzip ? Format.GZIP : Format.ZLIB, body)
         : Codec.super.encode(body);
   }
 
@@ -123,11 +124,11 @@ public record DeflateCodec(
     return needsJzlib() && !Library.JZLIB.isAvailable() ? Library.JZLIB : null;
   }
 
-  long libdeflateNanos(long length) {
+  public long libdeflateNanos(long length) {
     return length * LIBDEFLATE_NANOS[effectiveLevel()];
   }
 
-  int effectiveLevel() {
+  public int effectiveLevel() {
     return level == Deflater.DEFAULT_COMPRESSION ? 6 : level;
   }
 

@@ -1,5 +1,6 @@
 package dev.cinch.compression.internal.codec;
 
+import dev.cinch.compression.internal.codec.Bindings.WholeDeflate.Format;
 import java.io.IOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
@@ -7,21 +8,34 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import org.jspecify.annotations.Nullable;
 
 /** An optional dependency, loaded when a codec first asks for it. */
 public enum Library {
   BROTLI(
       "com.aayushatharva.brotli4j:brotli4j",
       "com.aayushatharva.brotli4j",
+      "BrotliBinding",
       "1.17.0",
       "br is not offered"),
-  ZSTD("com.github.luben:zstd-jni", "com.github.luben.zstd_jni", "1.5.5-11", "zstd is not offered"),
+  ZSTD(
+      "com.github.luben:zstd-jni",
+      "com.github.luben.zstd_jni",
+      "ZstdBinding",
+      "1.5.5-11",
+      "zstd is not offered"),
   LIBDEFLATE(
       "com.fulcrumgenomics:jlibdeflate",
       "jlibdeflate",
+      "LibdeflateBinding",
       "0.1.0",
       "gzip and deflate use the JDK's slower codec"),
-  JZLIB("com.jcraft:jzlib", "jzlib", "1.1.3", "windowBits and memLevel cannot be set");
+  JZLIB(
+      "com.jcraft:jzlib",
+      "jzlib",
+      "JzlibBinding",
+      "1.1.3",
+      "windowBits and memLevel cannot be set");
 
   private static final Logger LOG = System.getLogger("dev.cinch.compression");
   private static final Map<Library, Optional<Throwable>> FAILURES = new ConcurrentHashMap<>();
@@ -30,11 +44,16 @@ public enum Library {
 
   private final String artifact;
   private final String module;
+  private final String bindingName;
   private final String oldest;
   private final String consequence;
 
-  Library(String artifact, String module, String oldest, String consequence) {
+  @SuppressWarnings("ImmutableEnumChecker") // It is set once, and has no state.
+  private volatile @Nullable Object binding;
+
+  Library(String artifact, String module, String bindingName, String oldest, String consequence) {
     this.module = module;
+    this.bindingName = bindingName;
     this.oldest = oldest;
     this.artifact = artifact;
     this.consequence = consequence;
@@ -52,12 +71,7 @@ public enum Library {
     }
     String remedy =
         cause instanceof ClassNotFoundException
-            ? "add it to the dependencies, in version "
-                + oldest
-                + " or later"
-                + (Library.class.getModule().isNamed()
-                    ? ", and start Java with --add-modules " + module
-                    : "")
+            ? "add it to the dependencies, in version " + oldest + " or later"
             : cause instanceof IncompatibleClassChangeError
                 ? "use version "
                     + oldest
@@ -73,25 +87,33 @@ public enum Library {
     }
   }
 
+  /** Returns its one of the {@link Bindings}. */
+  Object binding() {
+    Object known = binding;
+    return known != null ? known : bind();
+  }
+
+  private synchronized Object bind() {
+    Object known = binding;
+    if (known == null) {
+      known = BindingLoader.create(bindingName, module);
+      binding = known;
+    }
+    return known;
+  }
+
   private Optional<Throwable> failure() {
     return FAILURES.computeIfAbsent(this, Library::load);
   }
 
-  // Only the classes named here refer to a library, so the rest links without it.
   private Optional<Throwable> load() {
     try {
       switch (this) {
-        case BROTLI -> {
-          BrotliEncoder.load();
-          prove(BrotliCodec.DEFAULT);
-        }
-        case ZSTD -> {
-          ZstdEncoder.load();
-          prove(ZstdCodec.DEFAULT);
-        }
+        case BROTLI -> prove(BrotliCodec.DEFAULT);
+        case ZSTD -> prove(ZstdCodec.DEFAULT);
         // It has no streams.
         case LIBDEFLATE ->
-            requireShorter(Libdeflate.encode(DeflateCodec.FASTEST, Libdeflate.Format.BARE, SAMPLE));
+            requireShorter(Bindings.libdeflate().encode(DeflateCodec.FASTEST, Format.BARE, SAMPLE));
         case JZLIB -> prove(DeflateCodec.fastest(DeflateCodec.DEFAULT_MEM_LEVEL - 1));
       }
       return Optional.empty();

@@ -28,7 +28,7 @@ public final class Prepared implements AutoCloseable {
   private final AtomicInteger users = new AtomicInteger(1);
 
   /** The weight is an estimate of its native bytes. */
-  Prepared(Object handle, long weight, Runnable free) {
+  public Prepared(Object handle, long weight, Runnable free) {
     this.handle = handle;
     this.weight = (int) Math.min(weight, Integer.MAX_VALUE);
     this.free = free;
@@ -63,7 +63,7 @@ public final class Prepared implements AutoCloseable {
     return made;
   }
 
-  Object handle() {
+  public Object handle() {
     return handle;
   }
 

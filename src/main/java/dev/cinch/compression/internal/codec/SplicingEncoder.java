@@ -1,5 +1,6 @@
 package dev.cinch.compression.internal.codec;
 
+import dev.cinch.compression.internal.codec.Bindings.WholeDeflate.Format;
 import java.io.IOException;
 import org.jspecify.annotations.Nullable;
 
@@ -34,7 +35,7 @@ final class SplicingEncoder implements Encoder {
     if (input.length() >= PIECE) {
       flush();
       releaseZlib();
-      DeflateBlocks.appendOpenEnded(Libdeflate.encode(codec, Libdeflate.Format.BARE, input), out);
+      DeflateBlocks.appendOpenEnded(Bindings.libdeflate().encode(codec, Format.BARE, input), out);
       history = input.slice(input.length() - WINDOW, WINDOW).copy();
     } else if (input.length() > 0) {
       if (zlib == null) {

@@ -15,7 +15,7 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
   public static final ZstdCodec DEFAULT = new ZstdCodec(3, 0, true);
 
   /** Past this a context takes tens of megabytes, and setting it up is a small part of the work. */
-  static final int MAX_POOLED_LEVEL = 6;
+  public static final int MAX_POOLED_LEVEL = 6;
 
   // A tenth fewer bytes than level 3, in three times the time.
   private static final int DENSER_LEVEL = 6;
@@ -33,7 +33,7 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
   private static final int SMALL_CONTEXT = 192 * 1024;
 
   /** The most that a context at this level grows to, with the window that it picks by itself. */
-  static long contextMemory(int level) {
+  public static long contextMemory(int level) {
     return new ZstdCodec(level, 0, false).streamMemory(Use.BULK, Long.MAX_VALUE);
   }
 
@@ -66,12 +66,12 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
 
   @Override
   public Encoder open(ByteSink out, Use use, @Nullable Prepared dictionary) {
-    return ZstdEncoder.open(this, use, dictionary, out);
+    return Bindings.zstd().open(this, use, dictionary, out);
   }
 
   @Override
   public Bytes encode(Bytes body, @Nullable Prepared dictionary) {
-    return ZstdOneShot.encode(this, body, dictionary);
+    return Bindings.zstd().encode(this, body, dictionary);
   }
 
   /** The levels that are ours to choose are interchangeable. */
@@ -111,7 +111,7 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
 
   @Override
   public Prepared prepare(Dictionary dictionary) {
-    return ZstdDictionaries.prepare(dictionary, level);
+    return Bindings.zstd().prepare(dictionary, level);
   }
 
   @Override
@@ -125,7 +125,7 @@ public record ZstdCodec(int level, int windowBits, boolean mayDensify)
   }
 
   /** The window to ask for; 0 leaves it to the level, which up to 19 stays within the limit. */
-  int windowLog() {
+  public int windowLog() {
     return windowBits == 0 && level > 19 ? MAX_WINDOW_BITS : windowBits;
   }
 

@@ -1,17 +1,16 @@
-package dev.cinch.compression.internal.codec;
+package dev.cinch.compression.internal.codec.binding;
 
 import com.fulcrumgenomics.jlibdeflate.LibdeflateCompressor;
+import dev.cinch.compression.internal.codec.Bindings.WholeDeflate.Format;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.ContextPool;
+import dev.cinch.compression.internal.codec.DeflateCodec;
 import java.nio.ByteBuffer;
 import java.util.Map;
 
 /** Whole bodies, and large pieces of streams, at over twice zlib's speed. */
 final class Libdeflate extends OneShot {
-  enum Format {
-    GZIP,
-    ZLIB,
-    BARE
-  }
-
   // The compressor's tables, and the largest scratch array.
   private static final long CONTEXT_BYTES = 1280 * 1024;
   private static final Map<Integer, ContextPool<Libdeflate>> POOLS =

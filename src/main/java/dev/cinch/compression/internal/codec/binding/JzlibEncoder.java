@@ -1,7 +1,11 @@
-package dev.cinch.compression.internal.codec;
+package dev.cinch.compression.internal.codec.binding;
 
 import com.jcraft.jzlib.Deflater;
 import com.jcraft.jzlib.JZlib;
+import dev.cinch.compression.internal.codec.ByteSink;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.DeflateCodec;
+import dev.cinch.compression.internal.codec.Encoder;
 import java.io.IOException;
 
 /** A deflate stream from jzlib, which can set the window and the memory level. */

@@ -1,9 +1,15 @@
-package dev.cinch.compression.internal.codec;
+package dev.cinch.compression.internal.codec.binding;
 
 import com.github.luben.zstd.EndDirective;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDictCompress;
-import com.github.luben.zstd.util.Native;
+import dev.cinch.compression.internal.codec.ByteSink;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.ContextPool;
+import dev.cinch.compression.internal.codec.Encoder;
+import dev.cinch.compression.internal.codec.Prepared;
+import dev.cinch.compression.internal.codec.ZstdCodec;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.PooledByteBufAllocator;
 import java.nio.ByteBuffer;
@@ -34,10 +40,6 @@ final class ZstdEncoder implements Encoder {
     this.context = context;
     this.pool = pool;
     this.out = out;
-  }
-
-  static void load() {
-    Native.load();
   }
 
   static Encoder open(ZstdCodec codec, Codec.Use use, @Nullable Prepared dictionary, ByteSink out) {

@@ -1,22 +1,25 @@
-package dev.cinch.compression.internal.codec;
+package dev.cinch.compression.internal.codec.binding;
 
 import com.github.luben.zstd.ZstdDictCompress;
 import com.github.luben.zstd.ZstdDictContentType;
 import com.github.luben.zstd.ZstdDictTrainer;
 import com.github.luben.zstd.ZstdException;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.Dictionary;
+import dev.cinch.compression.internal.codec.Prepared;
 import dev.cinch.internal.Checks;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
 
 /** zstd's own work on dictionaries: training one, and indexing one. */
-public final class ZstdDictionaries {
+final class ZstdDictionaries {
   private static final Bytes MAGIC = Bytes.of(HexFormat.of().parseHex("37a430ec"));
   private static final int MAGIC_AND_ID = 8;
 
   private ZstdDictionaries() {}
 
-  public static byte[] train(List<byte[]> samples, int totalLength, int maxLength) {
+  static byte[] train(List<byte[]> samples, int totalLength, int maxLength) {
     ZstdDictTrainer trainer = new ZstdDictTrainer(totalLength, maxLength);
     samples.forEach(trainer::addSample);
     try {

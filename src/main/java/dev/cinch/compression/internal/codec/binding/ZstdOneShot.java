@@ -1,8 +1,12 @@
-package dev.cinch.compression.internal.codec;
+package dev.cinch.compression.internal.codec.binding;
 
 import com.github.luben.zstd.Zstd;
 import com.github.luben.zstd.ZstdCompressCtx;
 import com.github.luben.zstd.ZstdDictCompress;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.ContextPool;
+import dev.cinch.compression.internal.codec.Prepared;
+import dev.cinch.compression.internal.codec.ZstdCodec;
 import java.nio.ByteBuffer;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

@@ -1,10 +1,16 @@
-package dev.cinch.compression.internal.codec;
+package dev.cinch.compression.internal.codec.binding;
 
-import com.aayushatharva.brotli4j.Brotli4jLoader;
 import com.aayushatharva.brotli4j.encoder.Encoder.Mode;
 import com.aayushatharva.brotli4j.encoder.EncoderJNI;
 import com.aayushatharva.brotli4j.encoder.EncoderJNI.Operation;
 import com.aayushatharva.brotli4j.encoder.PreparedDictionary;
+import dev.cinch.compression.internal.codec.BrotliCodec;
+import dev.cinch.compression.internal.codec.ByteSink;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.Dictionary;
+import dev.cinch.compression.internal.codec.Encoder;
+import dev.cinch.compression.internal.codec.Prepared;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.io.IOException;
@@ -27,10 +33,6 @@ final class BrotliEncoder implements Encoder {
       brotli.destroy();
       throw new IOException("brotli refused the dictionary");
     }
-  }
-
-  static void load() {
-    Brotli4jLoader.ensureAvailability();
   }
 
   static Encoder open(BrotliCodec codec, Codec.Use use, @Nullable Prepared dictionary, ByteSink out)
