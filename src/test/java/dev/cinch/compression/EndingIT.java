@@ -11,6 +11,7 @@ import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.cinch.testing.AnyVertx;
+import dev.cinch.testing.Decoders;
 import dev.cinch.testing.Http1Client;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
@@ -60,6 +61,37 @@ class EndingIT {
     site.router.route("/timed").handler(TimeoutHandler.create(150));
     if (withHandler) {
       site.use(CompressionHandler.create());
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"whole", "pieces", "file"})
+  void aClientThatHalfClosesGetsItsBodyAndThenTheClose(String how, @TempDir Path directory)
+      throws IOException {
+    assumeTrue(protocol == Protocol.HTTP_1_1, "Only HTTP/1.x clients half-close");
+    String file = Samples.write(directory.resolve("a.txt"), OFFLOADED).toString();
+    site.text(
+        "/",
+        response -> {
+          switch (how) {
+            case "whole" -> response.end(OFFLOADED);
+            case "file" -> response.sendFile(file);
+            default -> {
+              response.setChunked(true).write(OFFLOADED.substring(0, 1000));
+              response.end(OFFLOADED.substring(1000));
+            }
+          }
+        });
+    site.getAs("gzip", "/");
+    // The cookie keeps a whole body from the cache.
+    try (Http1Client client =
+        new Http1Client(site.port(), protocol, "/", GZIP, "Cookie: a=b").halfClose()) {
+      Http1Client.Answer answer = client.read(Duration.ofSeconds(10));
+      assertThat(answer.whole()).isTrue();
+      assertThat(withHandler ? Decoders.decode("gzip", answer.wire()) : answer.wire())
+          .asString()
+          .isEqualTo(OFFLOADED);
+      assertThat(client.isClosedByServer()).isTrue();
     }
   }
 

@@ -48,6 +48,17 @@ public final class Http1Client implements AutoCloseable {
     socket.getOutputStream().write(head.getBytes(UTF_8));
   }
 
+  /** Shuts the sending side down, as {@code nc -N} does. */
+  public Http1Client halfClose() throws IOException {
+    socket.shutdownOutput();
+    return this;
+  }
+
+  /** Waits for the server's close, or its next byte. */
+  public boolean isClosedByServer() throws IOException {
+    return in.read() < 0;
+  }
+
   /** Reads to the end or the break, and throws if nothing comes for so long. */
   public Answer read(Duration patience) throws SocketTimeoutException {
     int status = 0;

@@ -329,6 +329,7 @@ final class FileBody implements Backlog {
       exchange.head().hold();
       endCallbacks = wire.isHttp1() ? wire.ending().ahead() : () -> {};
       wire.watch(this);
+      wire.tolerateHalfCloseUntil(sent.future());
     }
   }
 

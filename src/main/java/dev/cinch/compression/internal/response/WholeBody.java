@@ -244,6 +244,7 @@ final class WholeBody implements Backlog {
     exchange.head().holdTrailers();
     Runnable endCallbacks = wire.ending().ahead();
     wire.watch(this);
+    wire.tolerateHalfCloseUntil(handedOver.future());
     encoding
         .result()
         .whenComplete((encoded, failure) -> wire.onLoop(() -> handOver(respond, encoded, failure)));

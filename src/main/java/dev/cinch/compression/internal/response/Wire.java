@@ -275,6 +275,13 @@ final class Wire {
     }
   }
 
+  /** For a body that the application has ended, and that would otherwise have left by now. */
+  void tolerateHalfCloseUntil(Future<Void> handedOver) {
+    if (http1) {
+      onLoop(() -> HalfClose.tolerateUntil(handedOver, request.connection()));
+    }
+  }
+
   /** Completes on the event loop, once the real response has all that was written. */
   Future<Void> catchUp() {
     Promise<Void> caughtUp = Promise.promise();
