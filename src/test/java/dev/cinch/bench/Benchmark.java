@@ -112,7 +112,10 @@ public final class Benchmark {
         servers.put(contender, server);
         if (contender.hasJit()) {
           boolean quarkus = contender.name().startsWith("QUARKUS");
-          Load.ofWrk(server.url(quarkus ? QuarkusExample.LIST : "/fresh/SMALL_JSON"), "gzip", 30);
+          Load.ofWrk(
+              server.url(quarkus ? QuarkusExample.LIST : "/fresh/SMALL_JSON"),
+              "gzip",
+              quarkus ? 90 : 30);
         }
       }
     }

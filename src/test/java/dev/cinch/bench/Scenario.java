@@ -120,16 +120,16 @@ record Scenario(
       throw new IllegalStateException(contender + " sent a wrong body for " + title);
     }
     // These rows bring much code that no earlier one has run.
-    boolean isNewCode = title.startsWith(HTTP_2) || path.startsWith("/worker");
-    if ((load.join().rate() > CODEC_BOUND || isNewCode) && contender.hasJit()) {
-      load(server, isNewCode ? 2 * WARM_UP_SECONDS : WARM_UP_SECONDS);
+    boolean isNewCode = title.startsWith(HTTP_2) || path.matches("/(worker|static)/.*");
+    if ((load.join().rate() > CODEC_BOUND || isNewCode || isLarge(sample)) && contender.hasJit()) {
+      load(server, isNewCode ? 3 * WARM_UP_SECONDS : WARM_UP_SECONDS);
     }
     return sample;
   }
 
   private double rate(Contender contender, Server server, Server.Sample sample) {
     // Work on the bodies that are under way at the end is lost, so large ones get a longer run.
-    int seconds = sample.wireLength() > 200_000 ? 3 * SECONDS : SECONDS;
+    int seconds = isLarge(sample) ? 3 * SECONDS : SECONDS;
     Load load = load(server, seconds);
     // The allowance is for headers, and for the bodies that were on their way at the end.
     if (load.bytesEach() > (sample.wireLength() + 2000) * (1.05 + 16 / (load.rate() * seconds))) {
@@ -139,6 +139,10 @@ record Scenario(
     // The server is still at work on those.
     pause((long) (16_000 / load.rate()));
     return load.rate();
+  }
+
+  private static boolean isLarge(Server.Sample sample) {
+    return sample.wireLength() > 200_000;
   }
 
   private Load load(Server server, int seconds) {
