@@ -78,7 +78,7 @@ final class PageReader {
     return new Page(
         Buffer.buffer(html),
         "text/html; charset=" + decoded.charset().name().toLowerCase(Locale.ROOT),
-        '"' + HexFormat.of().formatHex(Digests.of("SHA-256").digest(html), 0, 12) + '"',
+        '"' + HexFormat.of().formatHex(Digests.sha256().digest(html), 0, 12) + '"',
         reader.pieces(),
         reader.needs,
         Map.of("script-src", hashes(decoded, "script"), "style-src", hashes(decoded, "style")),

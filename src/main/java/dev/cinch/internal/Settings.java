@@ -254,11 +254,7 @@ public final class Settings {
         });
   }
 
-  /** Reads a nested object, and refuses the keys that the reader did not ask for. */
-  public Settings object(String key, Consumer<Settings> reader) {
-    return any(key, (place, value) -> new Settings(place, value).read(reader));
-  }
-
+  /** Reads a list of objects, and refuses the keys that the reader did not ask for. */
   public Settings objects(String key, Consumer<Settings> reader) {
     return any(
         key,

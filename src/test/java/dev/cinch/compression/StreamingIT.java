@@ -320,7 +320,8 @@ class StreamingIT {
     Reply insisting;
     try {
       for (int queued = 0; queued < Workers.THREADS + Workers.QUEUE_CAPACITY; queued++) {
-        eventually("room in the queue", () -> Workers.tryExecute(release::join));
+        eventually("room in the queue", () -> !Workers.isBusy());
+        Workers.execute(release::join);
       }
       assertThat(site.get("/whole", GZIP).wire()).asString().isEqualTo(large);
       stream = site.open("/stream", GZIP);

@@ -91,7 +91,8 @@ final class SoakServer {
                 1,
                 tick ->
                     IntStream.range(0, Workers.THREADS + Workers.QUEUE_CAPACITY)
-                        .allMatch(task -> Workers.tryExecute(release::join)));
+                        .takeWhile(task -> !Workers.isBusy())
+                        .forEach(task -> Workers.execute(release::join)));
     ctx.vertx().setTimer(20, full -> ctx.end());
     ctx.vertx()
         .setTimer(

@@ -87,7 +87,7 @@ public enum Library {
     }
   }
 
-  /** Returns its one of the {@link Bindings}. */
+  /** Returns the implementation of this library's interface in {@link Bindings}. */
   Object binding() {
     Object known = binding;
     return known != null ? known : bind();

@@ -36,15 +36,6 @@ public final class Workers {
     return pool != null && pool.getQueue().size() >= QUEUE_CAPACITY;
   }
 
-  /** Returns false, and does not run the task, if the workers are busy. */
-  public static synchronized boolean tryExecute(Runnable task) {
-    boolean busy = isBusy();
-    if (!busy) {
-      execute(task);
-    }
-    return !busy;
-  }
-
   /**
    * Queues work that was admitted earlier, busy or not. The budget bounds it: each holder of a
    * lease has one task here at most.
@@ -81,7 +72,7 @@ public final class Workers {
     return result;
   }
 
-  /** As {@link #tryExecute}, for work that no response waits for and that may be dropped. */
+  /** Queues work that no response waits for. Returns false, and drops it, if the queue is full. */
   public static synchronized boolean tryInBackground(Runnable task) {
     if (background == null) {
       background = newPool(1, new ArrayBlockingQueue<>(BACKGROUND_CAPACITY));
