@@ -65,7 +65,7 @@ class EndingIT {
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"whole", "pieces", "file"})
+  @ValueSource(strings = {"whole", "pieces", "stream", "file"})
   void aClientThatHalfClosesGetsItsBodyAndThenTheClose(String how, @TempDir Path directory)
       throws IOException {
     assumeTrue(protocol == Protocol.HTTP_1_1, "Only HTTP/1.x clients half-close");
@@ -76,6 +76,10 @@ class EndingIT {
           switch (how) {
             case "whole" -> response.end(OFFLOADED);
             case "file" -> response.sendFile(file);
+            case "stream" -> {
+              response.setChunked(true).writeHead();
+              response.end(OFFLOADED);
+            }
             default -> {
               response.setChunked(true).write(OFFLOADED.substring(0, 1000));
               response.end(OFFLOADED.substring(1000));

@@ -155,8 +155,8 @@ final class Connection extends ChannelDuplexHandler {
       System.getLogger("dev.cinch.compression")
           .log(
               Level.WARNING,
-              "A connection that is closed right after a write may lose bytes that are still being"
-                  + " encoded. Start Java with"
+              "A connection that is closed right after a write, or half-closed by its client, may"
+                  + " lose bytes that are still being encoded. Start Java with"
                   + " --add-opens io.vertx.core/io.vertx.core.net.impl=dev.cinch to prevent that.");
     }
   }

@@ -151,6 +151,7 @@ final class StreamedBody implements Backlog {
       stream.outcome().onComplete(ended::handle);
       // On the event loop, or it could overtake a close that this thread asked for before.
       wire.onLoop(this::endStream);
+      wire.tolerateHalfCloseUntil(sink.handedOver());
     }
     return ended.future();
   }
