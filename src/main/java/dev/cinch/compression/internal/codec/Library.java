@@ -69,15 +69,20 @@ public enum Library {
     while (cause.getCause() != null) {
       cause = cause.getCause();
     }
-    String remedy =
-        cause instanceof ClassNotFoundException
-            ? "add it to the dependencies, in version " + oldest + " or later"
-            : cause instanceof IncompatibleClassChangeError
-                ? "use version "
-                    + oldest
-                    + " or later, if need be in place of the one that a BOM pins"
-                : "it needs a native build for this system and libc, and a java.io.tmpdir that allows execution";
-    return artifact + " did not load (" + cause + "); " + remedy;
+    return artifact + " did not load (" + cause + "); " + remedy(cause);
+  }
+
+  private String remedy(Throwable cause) {
+    if (cause instanceof ClassNotFoundException) {
+      return "add it to the dependencies, in version " + oldest + " or later";
+    }
+    if (cause instanceof IncompatibleClassChangeError) {
+      return "use version " + oldest + " or later, if need be in place of the one that a BOM pins";
+    }
+    if (cause instanceof IllegalCallerException) {
+      return "start Java with --enable-native-access=ALL-UNNAMED," + module;
+    }
+    return "it needs a native build for this system and libc, and a java.io.tmpdir that allows execution";
   }
 
   /** Logs the problem, once. */
