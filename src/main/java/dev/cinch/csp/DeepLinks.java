@@ -28,7 +28,7 @@ final class DeepLinks {
       return false;
     }
     String path = belowTheRoute(ctx);
-    if (path.isEmpty() || path.equals(file.simpleName())) {
+    if (path.isEmpty() || withoutLastSlash(path).equals(file.simpleName())) {
       return true;
     }
     return !path.startsWith(".well-known/") && looksLikeALink(ctx, path) && !file.hasBeside(path);

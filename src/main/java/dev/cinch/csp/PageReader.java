@@ -1,25 +1,19 @@
 package dev.cinch.csp;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Digests;
 import dev.cinch.internal.Syntax;
 import io.vertx.core.buffer.Buffer;
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.io.UncheckedIOException;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -73,15 +67,16 @@ final class PageReader {
         .flatMap(PageReader::hopeless)
         .limit(MAX_WARNINGS)
         .forEach(problem -> LOG.log(Level.WARNING, Syntax.printable(name + ", " + problem)));
-    Document decoded = decode(html);
+    PageText text = new PageText(html);
+    Document decoded = text.document();
     Element base = decoded.selectFirst("base[href]");
     return new Page(
         Buffer.buffer(html),
-        "text/html; charset=" + decoded.charset().name().toLowerCase(Locale.ROOT),
+        "text/html; charset=" + text.charsetName(),
         '"' + HexFormat.of().formatHex(Digests.sha256().digest(html), 0, 12) + '"',
         reader.pieces(),
         reader.needs,
-        Map.of("script-src", hashes(decoded, "script"), "style-src", hashes(decoded, "style")),
+        Map.of("script-src", text.hashes("script"), "style-src", text.hashes("style")),
         base == null ? null : base.attr("href").strip(),
         decoded.selectFirst("script[src]:not([integrity])") != null);
   }
@@ -175,7 +170,7 @@ final class PageReader {
   }
 
   /** A block of JSON is not run, and so needs no leave. */
-  private static boolean isData(Element element) {
+  static boolean isData(Element element) {
     return element.attr("type").strip().toLowerCase(Locale.ROOT).endsWith("json");
   }
 
@@ -212,35 +207,5 @@ final class PageReader {
               + ": the page has a policy of its own, which knows no nonce; move it into the header");
     }
     return problems.stream();
-  }
-
-  /** A browser hashes the text, so here the page's own encoding matters. */
-  private static Document decode(byte[] html) {
-    try {
-      Document page = Jsoup.parse(new ByteArrayInputStream(html), null, "");
-      // Browsers take both of those names for Windows' superset.
-      boolean latin = page.charset().equals(ISO_8859_1) || page.charset().equals(US_ASCII);
-      return latin ? Jsoup.parse(new ByteArrayInputStream(html), "windows-1252", "") : page;
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private static List<String> hashes(Document page, String tag) {
-    Set<String> hashes = new LinkedHashSet<>();
-    for (Element element : page.getElementsByTag(tag)) {
-      if (element.hasAttr("src")) {
-        // A script's integrity stands for it, under 'strict-dynamic' too.
-        Stream.of(element.attr("integrity").split("\\s+", -1))
-            .filter(hash -> hash.matches("sha(256|384|512)-[A-Za-z0-9+/_-]+={0,2}"))
-            .forEach(hash -> hashes.add("'" + hash + "'"));
-      } else if (!isData(element)) {
-        // In SVG the content is text, and elsewhere it is data.
-        hashes.add(
-            Source.sha256(element.dataNodes().isEmpty() ? element.wholeOwnText() : element.data())
-                .toString());
-      }
-    }
-    return List.copyOf(hashes);
   }
 }

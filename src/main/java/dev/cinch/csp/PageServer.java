@@ -88,7 +88,7 @@ final class PageServer implements PageHandler {
       headers.set(HttpHeaders.CACHE_CONTROL, "public, no-cache");
     }
     if (FieldLists.members(ctx.request().headers(), HttpHeaders.IF_NONE_MATCH).stream()
-        .anyMatch(held -> held.endsWith(page.tag()))) {
+        .anyMatch(held -> held.equals("*") || held.endsWith(page.tag()))) {
       ctx.response().setStatusCode(304).end();
       return;
     }

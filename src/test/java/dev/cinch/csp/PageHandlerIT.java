@@ -11,6 +11,7 @@ import dev.cinch.testing.Site;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.ext.web.Router;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -167,6 +168,32 @@ class PageHandlerIT {
     assertThat(site.get("/a/c/index.html").status()).isEqualTo(404);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "shift_jis, windows-31j,   shift_jis, \u2460",
+    "gb2312,    GB18030,       gb2312,    \u9555",
+    "euc-kr,    x-windows-949, euc-kr,    \ub620",
+    "utf-16,    UTF-8,         utf-8,     \u00e9"
+  })
+  void aCharsetsNameMeansWhatItDoesToABrowser(
+      String declared, Charset real, String sent, String script) throws IOException {
+    Path file =
+        Files.writeString(
+            directory.resolve("index.html"),
+            "<meta charset=" + declared + "><script>" + script + "</script>",
+            real);
+    Reply reply = serve(PageHandler.builder(file.toString()).hashes(true)).get("/");
+    assertThat(reply.header(CSP)).contains(Source.sha256(script).toString());
+    assertThat(reply.header("Content-Type")).isEqualTo("text/html; charset=" + sent);
+  }
+
+  @Test
+  void aScriptInSvgIsHashedAsText() {
+    String html = "<svg><script>a&amp;b<![CDATA[&lt;]]></script></svg><script>c&amp;d</script>";
+    assertThat(serve(page(html).hashes(true)).get("/").header(CSP))
+        .contains(Source.sha256("a&b&lt;").toString(), Source.sha256("c&amp;d").toString());
+  }
+
   @Test
   void hashesLeaveThePageAsItIsForACache() {
     String html =
@@ -179,6 +206,7 @@ class PageHandlerIT {
     assertThat(reply.header("Cache-Control")).startsWith("public");
     Reply again = site.get("/", "If-None-Match: " + reply.header("ETag"));
     assertThat(List.of(again.status(), again.header(CSP))).containsExactly(304, reply.header(CSP));
+    assertThat(site.get("/", "If-None-Match: *").status()).isEqualTo(304);
     assertThat(logs.lines()).singleElement().asString().contains("'strict-dynamic' blocks");
   }
 
