@@ -256,7 +256,7 @@ public final class Settings {
 
   /** Reads a list of objects, and refuses the keys that the reader did not ask for. */
   public Settings objects(String key, Consumer<Settings> reader) {
-    return any(
+    return unlessOff(
         key,
         (place, value) -> {
           List<Object> members = asList(place, value);

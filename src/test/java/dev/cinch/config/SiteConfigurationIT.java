@@ -7,8 +7,11 @@ import dev.cinch.testing.Logs;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.json.Json;
 import io.vertx.core.json.JsonObject;
+import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.FileSystemAccess;
 import io.vertx.ext.web.handler.StaticHandler;
 import java.nio.file.Path;
@@ -20,6 +23,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** The configuration of a whole site: its headers, its page, and what differs by path. */
 class SiteConfigurationIT {
@@ -84,7 +88,9 @@ class SiteConfigurationIT {
     Cinch.mount(Site.vertx(), site.router, new JsonObject().put("page", page.toString()));
     site.text("/api", response -> response.end("api"))
         .use(StaticHandler.create(FileSystemAccess.ROOT, directory.toString()));
-    assertThat(Stream.of("/", "/index.html", "/a/b").map(path -> site.get(path).text()))
+    assertThat(
+            Stream.of("/", "/index.html", "/index.html/", "/a/b")
+                .map(path -> site.get(path).text()))
         .allMatch(text -> text.startsWith("<script nonce="));
     assertThat(site.get("/api").text()).isEqualTo("api");
     assertThat(site.get("/gone.js").status()).isEqualTo(404);
@@ -104,6 +110,66 @@ class SiteConfigurationIT {
     assertThat(List.of(site.get("/").text(), site.get("/").header("X-Frame-Options")))
         .containsExactly("page", "SAMEORIGIN");
     assertThat(site.get("/api/typo").status()).isEqualTo(404);
+  }
+
+  @Test
+  void pathsThatThePageIsKeptOffKeepTheirStatuses(@TempDir Path directory) {
+    mountPage(directory, "", "\"paths\": [{\"path\": \"/api/*\", \"page\": false}]");
+    site.router.post("/api/in").consumes("application/json").handler(RoutingContext::end);
+    site.router.get("/api/out").produces("application/json").handler(RoutingContext::end);
+    site.router.get("/api/home").handler(ctx -> ctx.reroute("/"));
+    assertThat(
+            Stream.of(
+                    site.send(HttpMethod.POST, "/api/in", new byte[1], "Content-Type: text/plain"),
+                    site.get("/api/out", "Accept: text/html"),
+                    site.get("/api/in"),
+                    site.get("/api/home"))
+                .map(Reply::status))
+        .containsExactly(415, 406, 405, 200);
+  }
+
+  /** Vert.x is the judge: a rule's header shows where its path matches. */
+  @ParameterizedTest
+  @ValueSource(strings = {"/a", "/a/", "/a*", "/a/*", "/a/:id", "/:id/b/*", "/a+b", "/", "/*"})
+  void aRuleKeepsThePageOffThePathsThatItMatchesUntilALaterOne(
+      String rule, @TempDir Path directory) {
+    mountPage(
+        directory,
+        "",
+        """
+        "paths": [{"path": "%s", "page": false, "contentSecurityPolicy": "img-src a"},
+          {"path": "/a/z", "page": true, "contentSecurityPolicy": false}]"""
+            .formatted(rule));
+    for (String path : "/ /index.html /a /a/ /ab /aab /a+b /a/b /a/b/ /a/b/c /a/z /b".split(" ")) {
+      Reply reply = site.get(path);
+      assertThat(reply.status()).as(path).isEqualTo(reply.header(CSP) == null ? 200 : 404);
+    }
+  }
+
+  @Test
+  void aPageAheadOfItsOwnPolicyIsRefused(@TempDir Path directory) {
+    assertThatThrownBy(
+            () -> mountPage(directory, ", \"order\": -1", "\"contentSecurityPolicy\": \"strict\""))
+        .hasMessageContainingAll("page.order", "-1", "without its headers");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void aPathWithoutCompressionIsPlainForAClientThatRefusesThat(boolean elsewhere) {
+    mount(
+        """
+        {"compression": %s, "paths": [{"path": "/api/*", "compression": false}]}"""
+            .formatted(elsewhere));
+    site.text("/*", response -> response.end(Samples.TEXT));
+    assertThat(site.getAs("gzip, identity;q=0", "/api/a").wire())
+        .asString()
+        .isEqualTo(Samples.TEXT);
+  }
+
+  @Test
+  void pathsCanBeFalseLikeAnySection() {
+    mount("{\"securityHeaders\": true, \"paths\": false}");
+    assertThat(site.get("/").header("X-Frame-Options")).isEqualTo("SAMEORIGIN");
   }
 
   @Test
@@ -158,12 +224,18 @@ class SiteConfigurationIT {
       "paths": [{"compression": false}]                  | paths[0]: has no path
       "paths": [{"path": "api/*"}]                       | paths[0].path: api/* (expected a path
       "paths": [{"path": "/a", "collector": true}]       | paths[0].collector: unknown key
+      "paths": [{"path": "/a/:", "compression": true}]   | paths[0].path: /a/: (expected a name
       "page": "gone.html"                                | page: gone.html cannot be read
       "securityHeaders": {"xFrameOptions": "never"}      | securityHeaders.xFrameOptions: "never" (expected one of
       "securityHeaders": "strict"                        | default, api or none
       """)
   void aWrongValueFailsWithItsPlace(String section, String message) {
     assertThatThrownBy(() -> mount("{" + section + "}")).hasMessageContaining(message);
+  }
+
+  private void mountPage(Path directory, String pageKeys, String sections) {
+    String file = Json.encode(Samples.write(directory.resolve("index.html"), "page").toString());
+    mount("{\"page\": {\"file\": " + file + pageKeys + "}, " + sections + "}");
   }
 
   private void mount(String json) {

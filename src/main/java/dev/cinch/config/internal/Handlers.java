@@ -68,8 +68,11 @@ public final class Handlers {
     if (memoryBudget != null) {
       MemoryBudget.set(memoryBudget);
     }
-    everywhere.mount(() -> ordered(router.route()));
-    byPath.forEach(rule -> rule.getValue().mount(() -> ordered(router.route(rule.getKey()))));
+    List<Route> policies = new ArrayList<>();
+    everywhere.mount(() -> ordered(router.route())).ifPresent(policies::add);
+    for (Map.Entry<String, Rule> rule : byPath) {
+      rule.getValue().mount(() -> ordered(router.route(rule.getKey()))).ifPresent(policies::add);
+    }
     ReportCollector reports = collector;
     if (reports != null) {
       ordered(router.route(collectorPath))
@@ -83,8 +86,17 @@ public final class Handlers {
               });
     }
     if (page != null) {
-      page.mount(router, this::ordered);
+      page.mount(router, this::ordered, pagePaths(), policies);
     }
+  }
+
+  private PagePaths pagePaths() {
+    PagePaths paths = PagePaths.ALL;
+    for (Map.Entry<String, Rule> rule : byPath) {
+      Boolean wanted = rule.getValue().page();
+      paths = wanted == null ? paths : paths.with(rule.getKey(), wanted);
+    }
+    return paths;
   }
 
   /** The application may have routes of its own on the collector's path. */
@@ -117,6 +129,10 @@ public final class Handlers {
     if (!path.startsWith("/") || path.substring(0, path.length() - 1).contains("*")) {
       throw new IllegalArgumentException(
           Syntax.printable(text) + " (expected a path such as /api/*, with a * at its end alone)");
+    }
+    if (path.replaceAll(PagePaths.PARAMETER, "").contains(":")) {
+      throw new IllegalArgumentException(
+          Syntax.printable(text) + " (expected a name after each colon, as in /users/:id)");
     }
     return path;
   }

@@ -3,29 +3,29 @@ package dev.cinch.config.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.csp.PageHandler;
+import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
-import io.vertx.core.Handler;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
-import io.vertx.ext.web.RoutingContext;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the {@code page} section, and gives the page its routes. */
 final class PageSection {
-  private static final String LEFT_OUT = "dev.cinch.page.leftOut";
-
+  private final String place;
   private final PageHandler page;
   private final String name;
   private @Nullable Integer order;
 
   PageSection(String place, Object value) {
+    this.place = place;
     Settings section =
         new Settings(place, Settings.isObject(value) ? value : Map.of("file", value));
     List<Consumer<PageHandler.Builder>> settings = new ArrayList<>();
@@ -41,26 +41,25 @@ final class PageSection {
     name = new File(file).getName();
   }
 
-  /** Returns a rule's handler, which says whether the page is for the rule's paths. */
-  static Handler<RoutingContext> switchedTo(boolean on) {
-    return ctx -> ctx.put(LEFT_OUT, !on).next();
-  }
-
-  void mount(Router router, UnaryOperator<Route> ordered) {
+  /**
+   * @param ordered gives a route the order of the configuration's
+   * @param policies the routes that the page needs to have run
+   */
+  void mount(Router router, UnaryOperator<Route> ordered, PagePaths paths, List<Route> policies) {
     // A StaticHandler would send these two without the nonce.
-    for (String path : List.of("/", "/" + name)) {
+    for (String path : Stream.of("/", "/" + name).filter(paths::contains).toList()) {
       Route route = router.route(path);
-      (order == null ? ordered.apply(route) : route.order(order)).handler(this::handle);
+      (order == null ? ordered.apply(route) : route.order(order)).handler(page);
+      List<Route> routes = router.getRoutes();
+      if (policies.stream().anyMatch(policy -> routes.indexOf(policy) > routes.indexOf(route))) {
+        route.remove();
+        throw Checks.refuse(
+            place + ".order",
+            order
+                + " puts the page first, so it would go out without its headers; raise it, or lower the order of the whole configuration");
+      }
     }
     // For every method, or each 404 of a POST would become a 405.
-    router.route().last().handler(this::handle);
-  }
-
-  private void handle(RoutingContext ctx) {
-    if (ctx.get(LEFT_OUT, false)) {
-      ctx.next();
-    } else {
-      page.handle(ctx);
-    }
+    router.routeWithRegex(paths.regex()).setName("/*").last().handler(page);
   }
 }

@@ -2,6 +2,7 @@ package dev.cinch.config.internal;
 
 import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.CompressionPolicy;
+import dev.cinch.compression.internal.intercept.Interceptor;
 import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.csp.ContentSecurityPolicyHandler;
 import dev.cinch.headers.SecurityHeaders;
@@ -29,6 +30,7 @@ import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
@@ -50,6 +52,7 @@ final class Rule {
   private final Map<String, Set<String>> endpointsUsed = new LinkedHashMap<>();
   private @Nullable ReportTo groups;
   private @Nullable NetworkErrorLogging logging;
+  private @Nullable Boolean page;
 
   /**
    * @param overrules whether a section that is {@code false} has an earlier rule's to take back
@@ -81,17 +84,25 @@ final class Rule {
     }
     readReporting(config);
     if (overrules) {
-      config.flag("page", on -> handlers.add(PageSection.switchedTo(on)));
+      config.flag("page", on -> page = on);
     } else {
       addWhatCodeAloneSets();
     }
   }
 
   /** Adds the route, if there is anything to put on it. */
-  void mount(Supplier<Route> route) {
-    if (!handlers.isEmpty()) {
-      handlers.forEach(route.get()::handler);
+  Optional<Route> mount(Supplier<Route> newRoute) {
+    if (handlers.isEmpty()) {
+      return Optional.empty();
     }
+    Route route = newRoute.get();
+    handlers.forEach(route::handler);
+    return Optional.of(route);
+  }
+
+  /** Returns whether the page is for the rule's paths, or null if it does not say. */
+  @Nullable Boolean page() {
+    return page;
   }
 
   Set<String> endpoints() {
@@ -114,17 +125,15 @@ final class Rule {
   }
 
   private void readCompression(String place, Object value) {
-    CompressionPolicy.Builder policy = CompressionPolicy.builder().listener(hooks.listener());
     if (!Settings.is(value, false)) {
+      CompressionPolicy.Builder policy = CompressionPolicy.builder().listener(hooks.listener());
       new Settings(place, Settings.is(value, true) ? Map.of() : value)
           .read(section -> CompressionSection.read(section, policy));
       hooks.compression().accept(policy);
       handlers.add(CompressionHandler.create(policy.build()));
     } else if (overrules) {
-      // Unlike disable, this yields to a later rule.
-      handlers.add(
-          CompressionHandler.create(
-              policy.filter((request, response) -> false).cacheSize(0).build()));
+      CompressionHandler none = Interceptor::suspend;
+      handlers.add(none);
     }
   }
 

@@ -84,6 +84,15 @@ public final class Interceptor {
     Response.disable(ctx);
   }
 
+  /** Takes an earlier handler's rules back, and goes on routing. A later handler's still apply. */
+  public static void suspend(RoutingContext ctx) {
+    Response response = ResponseProxy.target(ctx.response());
+    if (response != null) {
+      response.suspend();
+    }
+    ctx.next();
+  }
+
   private static void proceed(RoutingContext ctx, Rules rules, Negotiation negotiation) {
     Shared asked = rules.dictionaries().servedAt(ctx.request().path());
     if (!negotiation.isAcceptable()) {

@@ -50,6 +50,7 @@ final class Exchange {
   private final @Nullable BodyCache cache;
   private final Negotiation negotiation;
   private final Facts facts;
+  private volatile boolean suspended;
 
   Exchange(
       RoutingContext ctx,
@@ -66,6 +67,10 @@ final class Exchange {
     this.cache = cache;
     this.negotiation = new Negotiation(request, rules, outer == null ? null : outer.negotiation);
     this.facts = new Facts(ctx, wire, rules, negotiation);
+  }
+
+  void suspend() {
+    suspended = true;
   }
 
   Negotiation negotiation() {
@@ -273,7 +278,7 @@ final class Exchange {
   }
 
   private Decision choose(long length) {
-    if (ctx.get(DISABLED) != null) {
+    if (suspended || ctx.get(DISABLED) != null) {
       return Decision.skip(SkipReason.DISABLED, false);
     }
     try {

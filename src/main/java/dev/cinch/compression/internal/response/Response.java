@@ -69,6 +69,14 @@ public final class Response {
     ctx.put(Exchange.DISABLED, true);
   }
 
+  /** As {@link #disable}, until another handler takes over. */
+  public void suspend() {
+    Exchange current = exchange;
+    if (current != null && state == State.OPEN) {
+      current.suspend();
+    }
+  }
+
   /** Applies a handler's rules in place of any before; returns null if it is too late for that. */
   public @Nullable Negotiation takeOver(
       RoutingContext ctx, Rules rules, @Nullable BodyCache cache) {

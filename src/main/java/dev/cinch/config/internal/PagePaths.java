@@ -1,0 +1,37 @@
+package dev.cinch.config.internal;
+
+import java.util.Arrays;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/**
+ * The paths that the rules leave to the page, as a route's regular expression. A handler that
+ * passed the others on would not do: at each route that matches, Vert.x forgets the 405, 406 or 415
+ * that it was going to answer.
+ */
+record PagePaths(String regex) {
+  static final PagePaths ALL = new PagePaths(".*");
+  static final String PARAMETER = ":\\w+(?:::\\w+)?";
+
+  /** Returns these with a rule's paths added, or taken away. */
+  PagePaths with(String path, boolean added) {
+    return new PagePaths(
+        added ? "(?:" + regexOf(path) + "|" + regex + ")" : "(?!" + regexOf(path) + "$)" + regex);
+  }
+
+  boolean contains(String path) {
+    return path.matches(regex);
+  }
+
+  /** Matches what a route with this path does. */
+  private static String regexOf(String path) {
+    boolean isPrefix = path.endsWith("*");
+    String stem = isPrefix ? path.substring(0, path.length() - 1) : path;
+    String[] literals = stem.split(PARAMETER, -1);
+    if (isPrefix && stem.endsWith("/") && literals.length == 1) {
+      return Pattern.quote(stem.substring(0, stem.length() - 1)) + "(?:/.*)?";
+    }
+    return Arrays.stream(literals).map(Pattern::quote).collect(Collectors.joining("[^/]+"))
+        + (isPrefix ? ".*" : stem.endsWith("/") ? "" : "/?");
+  }
+}
