@@ -20,12 +20,15 @@ import org.jspecify.annotations.Nullable;
 
 /** A page as a browser decodes it. Hashes are taken of that text, and not of the bytes. */
 final class PageText {
-  // Browsers take these names for larger charsets than Java does.
+  // Browsers take these names for larger charsets than Java does, or Java lacks the name.
   private static final Map<String, String> SUPERSETS =
       Map.of(
           "iso-8859-1", "windows-1252",
           "us-ascii", "windows-1252",
           "iso-8859-9", "windows-1254",
+          "iso-8859-8-i", "ISO-8859-8",
+          "macintosh", "x-MacRoman",
+          "tis-620", "x-windows-874",
           "shift_jis", "windows-31j",
           "gb2312", "GB18030",
           "gbk", "GB18030",
@@ -36,11 +39,11 @@ final class PageText {
   private final Document document;
 
   PageText(byte[] html) {
-    String declared = parse(html, null).charset().name().toLowerCase(Locale.ROOT);
-    // A page in UTF-16 could not have said so in ASCII.
-    charsetName = declared.startsWith("utf-16") ? "utf-8" : declared;
-    String superset = SUPERSETS.getOrDefault(charsetName, charsetName);
-    document = parse(html, Charset.isSupported(superset) ? superset : charsetName);
+    String declared = declaredCharset(html);
+    // A page in UTF-16 or UTF-32 could not have said so in ASCII.
+    charsetName = declared.matches("utf-(16|32).*") ? "utf-8" : declared;
+    String javaName = SUPERSETS.getOrDefault(charsetName, charsetName);
+    document = parse(html, Charset.isSupported(javaName) ? javaName : null);
   }
 
   String charsetName() {
@@ -83,6 +86,23 @@ final class PageText {
                     part.group(1) != null
                         ? part.group(1)
                         : Parser.unescapeEntities(part.group(), false)));
+  }
+
+  /** For a name that Java lacks, jsoup takes UTF-8, and so it does after a BOM. */
+  private static String declaredCharset(byte[] html) {
+    Document page = parse(html, null);
+    Element meta = page.selectFirst("meta[charset], meta[http-equiv=content-type]");
+    String named =
+        meta == null
+            ? ""
+            : (meta.hasAttr("charset") ? meta.attr("charset") : meta.attr("content"))
+                .toLowerCase(Locale.ROOT)
+                .replaceFirst("(?s).*=", "")
+                .strip();
+    boolean hasBom = html.length > 0 && html[0] == (byte) 0xef;
+    return !hasBom && SUPERSETS.containsKey(named)
+        ? named
+        : page.charset().name().toLowerCase(Locale.ROOT);
   }
 
   private static Document parse(byte[] html, @Nullable String charset) {

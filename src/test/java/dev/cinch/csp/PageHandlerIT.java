@@ -173,6 +173,9 @@ class PageHandlerIT {
     "shift_jis, windows-31j,   shift_jis, \u2460",
     "gb2312,    GB18030,       gb2312,    \u9555",
     "euc-kr,    x-windows-949, euc-kr,    \ub620",
+    "tis-620,   x-windows-874, tis-620,   \u2026",
+    "macintosh, x-MacRoman,    macintosh, \u00e9",
+    "utf-32,    UTF-8,         utf-8,     \u00e9",
     "utf-16,    UTF-8,         utf-8,     \u00e9"
   })
   void aCharsetsNameMeansWhatItDoesToABrowser(
