@@ -3,7 +3,9 @@ package dev.cinch.config;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.cinch.testing.Http1Client;
 import dev.cinch.testing.Logs;
+import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
@@ -14,7 +16,9 @@ import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.RoutingContext;
 import io.vertx.ext.web.handler.FileSystemAccess;
 import io.vertx.ext.web.handler.StaticHandler;
+import java.io.IOException;
 import java.nio.file.Path;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -147,6 +151,23 @@ class SiteConfigurationIT {
   }
 
   @Test
+  void aDeepLinkMayHoldWhatJavaTakesForALineBreak(@TempDir Path directory) throws IOException {
+    mountPage(directory, "", "\"paths\": [{\"path\": \"/a\", \"page\": false}]");
+    try (Http1Client client = new Http1Client(site.port(), Protocol.HTTP_1_1, "/\u00c5land")) {
+      assertThat(client.read(Duration.ofSeconds(10)).wire()).asString().isEqualTo("page");
+    }
+  }
+
+  @Test
+  void aPageMayComeAheadOfRulesForOtherPaths(@TempDir Path directory) {
+    mountPage(
+        directory,
+        ", \"order\": -1",
+        "\"paths\": [{\"path\": \"/api/*\", \"securityHeaders\": true}]");
+    assertThat(site.get("/").text()).isEqualTo("page");
+  }
+
+  @Test
   void aPageAheadOfItsOwnPolicyIsRefused(@TempDir Path directory) {
     assertThatThrownBy(
             () -> mountPage(directory, ", \"order\": -1", "\"contentSecurityPolicy\": \"strict\""))
@@ -225,6 +246,7 @@ class SiteConfigurationIT {
       "paths": [{"path": "api/*"}]                       | paths[0].path: api/* (expected a path
       "paths": [{"path": "/a", "collector": true}]       | paths[0].collector: unknown key
       "paths": [{"path": "/a/:", "compression": true}]   | paths[0].path: /a/: (expected a name
+      "paths": [{"path": "/:a::uuid", "page": false}]    | paths[0]: /:a::uuid has a typed parameter
       "page": "gone.html"                                | page: gone.html cannot be read
       "securityHeaders": {"xFrameOptions": "never"}      | securityHeaders.xFrameOptions: "never" (expected one of
       "securityHeaders": "strict"                        | default, api or none

@@ -16,6 +16,7 @@ import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -68,10 +69,12 @@ public final class Handlers {
     if (memoryBudget != null) {
       MemoryBudget.set(memoryBudget);
     }
-    List<Route> policies = new ArrayList<>();
-    everywhere.mount(() -> ordered(router.route())).ifPresent(policies::add);
+    Map<Route, String> policies = new HashMap<>();
+    everywhere.mount(() -> ordered(router.route())).ifPresent(route -> policies.put(route, "/*"));
     for (Map.Entry<String, Rule> rule : byPath) {
-      rule.getValue().mount(() -> ordered(router.route(rule.getKey()))).ifPresent(policies::add);
+      rule.getValue()
+          .mount(() -> ordered(router.route(rule.getKey())))
+          .ifPresent(route -> policies.put(route, rule.getKey()));
     }
     ReportCollector reports = collector;
     if (reports != null) {
@@ -121,7 +124,14 @@ public final class Handlers {
     if (paths.isEmpty()) {
       throw new IllegalArgumentException("has no path; add one such as /api/*");
     }
-    paths.forEach(path -> byPath.add(Map.entry(path, rule)));
+    for (String path : paths) {
+      if (rule.page() != null && path.contains("::")) {
+        throw new IllegalArgumentException(
+            Syntax.printable(path)
+                + " has a typed parameter, which a rule for the page cannot tell; drop the type");
+      }
+      byPath.add(Map.entry(path, rule));
+    }
   }
 
   private static String checkPath(String text) {

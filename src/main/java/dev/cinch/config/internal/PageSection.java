@@ -43,15 +43,19 @@ final class PageSection {
 
   /**
    * @param ordered gives a route the order of the configuration's
-   * @param policies the routes that the page needs to have run
+   * @param policies the routes that should run before the page, with their paths
    */
-  void mount(Router router, UnaryOperator<Route> ordered, PagePaths paths, List<Route> policies) {
+  void mount(
+      Router router, UnaryOperator<Route> ordered, PagePaths paths, Map<Route, String> policies) {
     // A StaticHandler would send these two without the nonce.
     for (String path : Stream.of("/", "/" + name).filter(paths::contains).toList()) {
       Route route = router.route(path);
       (order == null ? ordered.apply(route) : route.order(order)).handler(page);
       List<Route> routes = router.getRoutes();
-      if (policies.stream().anyMatch(policy -> routes.indexOf(policy) > routes.indexOf(route))) {
+      if (routes.stream()
+          .skip(routes.indexOf(route))
+          .map(policies::get)
+          .anyMatch(later -> later != null && PagePaths.covers(later, path))) {
         route.remove();
         throw Checks.refuse(
             place + ".order",
