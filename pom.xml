@@ -25,6 +25,7 @@
     <skipTests>false</skipTests>
     <skipITs>${skipTests}</skipITs>
     <skipOlderVertx>${skipITs}</skipOlderVertx>
+    <skipVertx50>${skipOlderVertx}</skipVertx50>
     <exec.mainClass>dev.cinch.demo.Demo</exec.mainClass>
   </properties>
 
@@ -591,7 +592,7 @@
               <goal>integration-test</goal>
             </goals>
             <configuration>
-              <skipITs>${skipOlderVertx}</skipITs>
+              <skipITs>${skipVertx50}</skipITs>
               <excludedGroups>latest</excludedGroups>
               <reportNameSuffix>vertx-5.0</reportNameSuffix>
               <classpathDependencyExcludes>io.vertx:*,io.netty:*,com.fasterxml.jackson.core:*</classpathDependencyExcludes>
