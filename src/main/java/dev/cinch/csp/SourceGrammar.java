@@ -40,6 +40,8 @@ final class SourceGrammar {
   private static final Pattern PLACEHOLDER = Pattern.compile("'nonce(-\\$?\\{\\w+})?'");
   private static final Pattern NONCE_OR_HASH =
       Pattern.compile("(?i)('(?:nonce|sha256|sha384|sha512)-)([a-z0-9+/_-]+={0,2}')");
+  private static final Pattern CODE_KEYWORD =
+      Pattern.compile("'(unsafe-(inline|hashes)|strict-dynamic|.*-eval)'");
   private static final Pattern SCHEME = Pattern.compile("[a-z][a-z0-9+.-]*:");
   private static final Pattern HOST =
       Pattern.compile(
@@ -83,8 +85,7 @@ final class SourceGrammar {
 
   /** Tells whether it is one of those that concern scripts or styles alone. */
   static boolean isForCode(String source) {
-    return isNonceOrHash(source)
-        || source.matches("'(unsafe-(inline|hashes)|strict-dynamic|.*-eval)'");
+    return isNonceOrHash(source) || CODE_KEYWORD.matcher(source).matches();
   }
 
   private static void refuseSlips(String place, String text, String lower) {

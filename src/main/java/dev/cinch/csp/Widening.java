@@ -6,6 +6,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * Adds sources to a policy so that it blocks nothing that it let through before. That takes care,
@@ -14,6 +15,7 @@ import java.util.Set;
 final class Widening {
   private static final String INLINE = "'unsafe-inline'";
   private static final String DYNAMIC = "'strict-dynamic'";
+  private static final Pattern FOR_CODE = Pattern.compile("(script|style|worker|child)-src.*");
 
   private final Map<String, List<String>> policy;
   private final List<Finding> notes = new ArrayList<>(0);
@@ -100,8 +102,7 @@ final class Widening {
     List<String> before = DirectiveNames.effective(policy, name);
     if (before != null && !sources.isEmpty()) {
       // A new directive takes from its fallback only what means something in it.
-      boolean takesAll =
-          policy.containsKey(name) || name.matches("(script|style|worker|child)-src.*");
+      boolean takesAll = policy.containsKey(name) || FOR_CODE.matcher(name).matches();
       policy.put(
           name,
           widened(
