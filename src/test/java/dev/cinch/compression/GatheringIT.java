@@ -4,7 +4,7 @@ import static dev.cinch.testing.Waiting.await;
 import static dev.cinch.testing.Waiting.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.cinch.metrics.CinchListener;
+import dev.cinch.testing.CacheHits;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
@@ -12,7 +12,6 @@ import dev.cinch.testing.Site;
 import io.vertx.core.file.OpenOptions;
 import io.vertx.core.http.HttpServerResponse;
 import java.nio.file.Path;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -24,22 +23,12 @@ class GatheringIT {
   private static final String BODY = Samples.text(1, 200_000);
   private static final int PIECE = 8000;
 
-  private final AtomicInteger cacheHits = new AtomicInteger();
+  private final CacheHits cacheHits = new CacheHits();
 
   @RegisterExtension
   final Site site =
       new Site()
-          .use(
-              CompressionHandler.create(
-                  CompressionPolicy.builder()
-                      .listener(
-                          new CinchListener() {
-                            @Override
-                            public void cacheHit(String coding) {
-                              cacheHits.incrementAndGet();
-                            }
-                          })
-                      .build()));
+          .use(CompressionHandler.create(CompressionPolicy.builder().listener(cacheHits).build()));
 
   @ParameterizedTest
   @EnumSource(names = {"HTTP_1_1", "HTTP_2"})
@@ -120,7 +109,7 @@ class GatheringIT {
         () -> {
           Reply reply = site.getAs("gzip", "/");
           assertThat(reply.text()).isEqualTo(BODY);
-          return cacheHits.get() > 0
+          return cacheHits.count() > 0
               && String.valueOf(reply.wire().length).equals(reply.header("Content-Length"));
         });
   }

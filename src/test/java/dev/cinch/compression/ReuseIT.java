@@ -7,14 +7,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cinch.compression.internal.codec.ContextPool;
 import dev.cinch.compression.internal.files.FileSource;
-import dev.cinch.metrics.CinchListener;
+import dev.cinch.testing.CacheHits;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -23,22 +22,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What is kept from one response serves the next, and never shows in its bytes. */
 class ReuseIT {
-  private final AtomicInteger cacheHits = new AtomicInteger();
+  private final CacheHits cacheHits = new CacheHits();
 
   @RegisterExtension
   final Site site =
       new Site()
-          .use(
-              CompressionHandler.create(
-                  CompressionPolicy.builder()
-                      .listener(
-                          new CinchListener() {
-                            @Override
-                            public void cacheHit(String coding) {
-                              cacheHits.incrementAndGet();
-                            }
-                          })
-                      .build()));
+          .use(CompressionHandler.create(CompressionPolicy.builder().listener(cacheHits).build()));
 
   @ParameterizedTest
   @ValueSource(strings = {"zstd", "gzip", "deflate"})
@@ -73,7 +62,7 @@ class ReuseIT {
     // The cache knows a file by its name once it has been unchanged for two seconds.
     pause(2100);
     eventually(
-        "it is cached", () -> site.getAs("gzip", "/").coding() != null && cacheHits.get() > 1);
+        "it is cached", () -> site.getAs("gzip", "/").coding() != null && cacheHits.count() > 1);
     Reply other = site.getAs("br", "/");
     assertThat(List.of(other.coding(), other.text())).containsExactly("br", Samples.TEXT);
     Samples.write(file, Samples.text(2, 5000));
