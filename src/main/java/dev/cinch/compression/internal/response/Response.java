@@ -385,7 +385,7 @@ public final class Response {
       headSent = wire.write(Buffers.wrap(first));
       written = headSent;
       if (first.length() >= drain.maxSize()) {
-        written.onSuccess(done -> drain.signal());
+        written.onSuccess(done -> wire.context().runOnContext(later -> drain.signal()));
       }
     } else {
       breakOff(current.unavailable());
@@ -393,7 +393,8 @@ public final class Response {
       headSent = refuse(null);
       written = headSent;
     }
-    waiting.settleWith(written);
+    // In a later turn, since the writer's listeners must not run under the connection's lock.
+    wire.loop().execute(() -> waiting.settleWith(written));
     return headSent;
   }
 
