@@ -1,17 +1,22 @@
 package dev.cinch.compression;
 
+import static dev.cinch.testing.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cinch.testing.Protocol;
+import dev.cinch.testing.Reply;
 import dev.cinch.testing.Site;
 import dev.cinch.testing.Waiting;
 import io.vertx.core.http.HttpServerResponse;
 import java.lang.management.ManagementFactory;
+import java.lang.management.MonitorInfo;
+import java.lang.management.ThreadInfo;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** On HTTP/2 Vert.x's {@code closed()} locks the response, and then the connection. */
+/** The locks that Cinch takes cannot deadlock with those of Vert.x or of the application. */
 class LockOrderIT {
   @RegisterExtension
   final Site site = new Site().over(Protocol.HTTP_2).use(CompressionHandler.create());
@@ -35,5 +40,59 @@ class LockOrderIT {
             });
     assertThat(site.getAs("gzip", "/").text()).isEqualTo("first second");
     assertThat(ManagementFactory.getThreadMXBean().findDeadlockedThreads()).isNull();
+  }
+
+  /** Vert.x's {@code closed()} locks the response and then the connection, on HTTP/2. */
+  @Test
+  void aWriteDoesNotWaitForTheRealResponseWhileItHoldsTheConnection() {
+    CompletableFuture<HttpServerResponse> real = new CompletableFuture<>();
+    site.wrappedBy(
+        router ->
+            request -> {
+              real.complete(request.response());
+              router.handle(request);
+            });
+    CompletableFuture<HttpServerResponse> opened = new CompletableFuture<>();
+    site.text("/", response -> response.writeHead().onSuccess(sent -> opened.complete(response)));
+    Reply reply = site.open("/", "Accept-Encoding: gzip");
+    HttpServerResponse response = await(opened);
+    Thread writer = new Thread(() -> response.write("event").onSuccess(sent -> response.end()));
+    synchronized (await(real)) {
+      writer.start();
+      Waiting.eventually(
+          "it waits, or is done",
+          () -> writer.getState() == Thread.State.BLOCKED || !writer.isAlive());
+      ThreadInfo state =
+          ManagementFactory.getThreadMXBean()
+              .getThreadInfo(new long[] {writer.getId()}, true, false)[0];
+      assertThat(state == null ? new MonitorInfo[0] : state.getLockedMonitors()).isEmpty();
+    }
+    assertThat(reply.finished().text()).isEqualTo("event");
+  }
+
+  /** The application may take a lock of its own in the listener, and hold it as it writes. */
+  @Test
+  void theListenerOfAWriteThatGoesPlainRunsUnderNoLock() {
+    long limit = MemoryBudget.limit();
+    CompletableFuture<Boolean> locked = new CompletableFuture<>();
+    site.over(Protocol.HTTP_1_1)
+        .use(
+            ctx ->
+                ctx.response()
+                    .putHeader("Content-Type", "text/plain")
+                    .setChunked(true)
+                    .write("")
+                    .onComplete(
+                        sent -> {
+                          locked.complete(Thread.holdsLock(ctx.request().connection()));
+                          ctx.end();
+                        }));
+    MemoryBudget.set(10_000);
+    try {
+      assertThat(site.getAs("gzip", "/").coding()).isNull();
+    } finally {
+      MemoryBudget.set(limit);
+    }
+    assertThat(await(locked)).isFalse();
   }
 }

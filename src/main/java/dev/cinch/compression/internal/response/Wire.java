@@ -41,6 +41,7 @@ final class Wire {
   private final Callbacks callbacks = new Callbacks(this);
   private final Ending ending = new Ending(this, callbacks);
   private volatile @Nullable Watch watch;
+  private volatile boolean sawClose;
 
   Wire(HttpServerRequest request) {
     this.request = request;
@@ -113,18 +114,18 @@ final class Wire {
     return real.ended();
   }
 
-  /** On HTTP/2 Vert.x locks the response and then the connection, against our order. */
   boolean closed() {
-    synchronized (lock) {
-      return ending.hasReportedAClose() || real.closed();
-    }
+    sawClose = real.closed();
+    return ending.hasReportedAClose() || sawClose;
   }
 
-  /** A response also counts as closed once it has ended; then its last write tells the outcome. */
+  /**
+   * On HTTP/2 Vert.x's {@code closed()} locks the response and then the connection, so under the
+   * connection's lock the last answer has to do.
+   */
   boolean hasLostItsClient() {
-    synchronized (lock) {
-      return real.closed() && !real.ended();
-    }
+    boolean mayAsk = http1 || !Thread.holdsLock(lock);
+    return (mayAsk ? closed() : sawClose) && !real.ended();
   }
 
   /** Such a response counts as closed from its end on. */
