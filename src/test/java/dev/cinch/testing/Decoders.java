@@ -13,6 +13,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.lang.ref.Reference;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.HexFormat;
 import java.util.List;
@@ -40,7 +41,7 @@ public final class Decoders {
     ByteArrayOutputStream soFar = new ByteArrayOutputStream();
     try {
       if ("br".equals(coding)) {
-        brotliSoFar(wire, soFar);
+        nativeBrotli(wire, new byte[0], soFar);
       } else {
         try (InputStream decoded = open(coding, wire)) {
           if (decoded instanceof ZstdInputStream zstd) {
@@ -59,20 +60,17 @@ public final class Decoders {
   public static byte[] decode(String coding, byte[] wire, byte[] dictionary) {
     byte[] header = header(coding, dictionary);
     assertThat(wire).startsWith(header);
-    InputStream in = new ByteArrayInputStream(wire, header.length, wire.length);
-    Brotli4jLoader.ensureAvailability();
-    try (InputStream decoded =
-        coding.equals("dcb")
-            ? new com.aayushatharva.brotli4j.decoder.BrotliInputStream(in)
-            : new ZstdInputStream(in).setDict(dictionary)) {
-      if (decoded instanceof com.aayushatharva.brotli4j.decoder.BrotliInputStream brotli) {
-        ByteBuffer direct = ByteBuffer.allocateDirect(dictionary.length).put(dictionary);
-        brotli.attachDictionary(direct);
-        byte[] body = brotli.readAllBytes();
-        Reference.reachabilityFence(direct);
-        return body;
+    byte[] encoded = Arrays.copyOfRange(wire, header.length, wire.length);
+    try {
+      if (coding.equals("dcb")) {
+        ByteArrayOutputStream body = new ByteArrayOutputStream();
+        assertThat(nativeBrotli(encoded, dictionary, body)).isEqualTo(DecoderJNI.Status.DONE);
+        return body.toByteArray();
       }
-      return decoded.readAllBytes();
+      try (InputStream decoded =
+          new ZstdInputStream(new ByteArrayInputStream(encoded)).setDict(dictionary)) {
+        return decoded.readAllBytes();
+      }
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -106,25 +104,37 @@ public final class Decoders {
     };
   }
 
-  // The pure-Java decoder gives nothing back from a stream that is cut short.
-  private static void brotliSoFar(byte[] wire, ByteArrayOutputStream soFar) throws IOException {
+  /**
+   * The pure-Java decoder gives nothing back from a stream that is cut short, and brotli4j's stream
+   * class fails on valid bodies that pass their window.
+   */
+  private static DecoderJNI.Status nativeBrotli(
+      byte[] wire, byte[] dictionary, ByteArrayOutputStream soFar) throws IOException {
+    ByteBuffer attached = ByteBuffer.allocateDirect(dictionary.length).put(dictionary);
     Brotli4jLoader.ensureAvailability();
     DecoderJNI.Wrapper decoder = new DecoderJNI.Wrapper(wire.length + 1);
     try {
+      assertThat(dictionary.length == 0 || decoder.attachDictionary(attached)).isTrue();
       decoder.getInputBuffer().put(wire);
       decoder.push(wire.length);
-      while (decoder.hasOutput() || decoder.getStatus() == DecoderJNI.Status.OK) {
-        if (decoder.hasOutput()) {
+      do {
+        while (decoder.hasOutput()) {
           ByteBuffer output = decoder.pull();
           byte[] piece = new byte[output.remaining()];
           output.get(piece);
           soFar.writeBytes(piece);
-        } else {
+        }
+        // At the end of its window it asks for input, although it holds bits that it has yet to
+        // decode.
+        if (decoder.getStatus() == DecoderJNI.Status.OK
+            || decoder.getStatus() == DecoderJNI.Status.NEEDS_MORE_INPUT) {
           decoder.push(0);
         }
-      }
+      } while (decoder.hasOutput());
+      return decoder.getStatus();
     } finally {
       decoder.destroy();
+      Reference.reachabilityFence(attached);
     }
   }
 }

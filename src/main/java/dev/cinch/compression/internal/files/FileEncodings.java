@@ -202,8 +202,7 @@ public final class FileEncodings {
       }
       boolean last = position + PIECE >= file.length();
       return read(shared, position, PIECE)
-          .thenAcceptAsync(
-              piece -> encoded.add(encoder.encode(piece, last).trimmed()), Workers::execute)
+          .thenAcceptAsync(piece -> encoded.addAll(encoder.encode(piece, last)), Workers::execute)
           .thenCompose(done -> from(position + PIECE));
     }
   }

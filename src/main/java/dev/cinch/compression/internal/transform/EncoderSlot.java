@@ -55,9 +55,13 @@ public final class EncoderSlot {
     return nanos;
   }
 
-  /** Returns the output for one more piece, with no flush. */
-  public Bytes encode(Bytes piece, boolean last) {
-    return run(new Step(piece, last ? Step.Then.FINISH : Step.Then.CONTINUE, List.of()));
+  /** Returns the output for one more piece. A flush before the end leaves a place for padding. */
+  public List<Bytes> encode(Bytes piece, boolean last) {
+    Bytes output =
+        run(new Step(piece, last ? Step.Then.FLUSH : Step.Then.CONTINUE, List.of())).trimmed();
+    return last
+        ? List.of(output, run(new Step(Bytes.EMPTY, Step.Then.FINISH, List.of())))
+        : List.of(output);
   }
 
   /** Whatever the encoder throws comes out as an {@link EncodingException}. */
