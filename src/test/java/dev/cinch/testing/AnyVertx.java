@@ -8,6 +8,7 @@ import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.auth.User;
 import io.vertx.ext.web.RoutingContext;
@@ -22,7 +23,17 @@ public final class AnyVertx {
       Arrays.stream(HttpServerResponse.class.getMethods())
           .anyMatch(method -> method.getName().equals("close"));
 
+  public static final boolean HAS_MULTIPLEX =
+      Arrays.stream(HttpServerOptions.class.getMethods())
+          .anyMatch(method -> method.getName().equals("setHttp2MultiplexImplementation"));
+
   private AnyVertx() {}
+
+  /** Chooses Vert.x 5.2's other implementation of HTTP/2. */
+  public static HttpServerOptions multiplexed(HttpServerOptions options) {
+    call(HttpServerOptions.class, options, "setHttp2MultiplexImplementation", true);
+    return options;
+  }
 
   /** Throws what the method throws, so that it is not taken for a failed assertion. */
   public static Object call(Class<?> type, Object target, String name, Object... args) {

@@ -48,6 +48,7 @@ import java.util.stream.IntStream;
  * A generated application, and the client that meets it. The generator leaves out only what is a
  * race in Vert.x itself, where there is no one behaviour to compare with.
  *
+ * @param multiplexed whether HTTP/2 is Vert.x 5.2's other implementation
  * @param earlier what a handler does that is mounted before ours
  */
 record Application(
@@ -56,6 +57,8 @@ record Application(
     Client client,
     String coding,
     boolean wrapped,
+    Memory memory,
+    boolean multiplexed,
     List<Step> earlier,
     List<Step> steps) {
   enum Threads {
@@ -63,6 +66,19 @@ record Application(
     BLOCKING_HANDLER,
     WORKER_VERTICLE,
     VIRTUAL_THREAD
+  }
+
+  /** What the memory budget has room for. */
+  enum Memory {
+    EVERYTHING(256 << 20),
+    NO_ENCODER(250_000),
+    NOTHING(0);
+
+    final long budget;
+
+    Memory(long budget) {
+      this.budget = budget;
+    }
   }
 
   enum Client {
@@ -143,6 +159,8 @@ record Application(
           client,
           pick(List.of("zstd", "zstd", "gzip", "br")),
           random.nextInt(3) == 0,
+          random.nextBoolean() ? Memory.EVERYTHING : pick(List.of(Memory.values())),
+          protocol == Protocol.HTTP_2 && random.nextInt(3) == 0 && AnyVertx.HAS_MULTIPLEX,
           earlier,
           steps);
     }
@@ -167,6 +185,14 @@ record Application(
         steps.add(new Step(SEND_FILE, Run.TOO_MUCH_FOR_A_SOCKET));
         steps.add(new Step(SLEEP, 20));
         add(LET_THE_CLIENT_LEAVE);
+        return;
+      }
+      if (random.nextInt(3) == 0) {
+        if (random.nextBoolean()) {
+          add(Step.Kind.UNCOMPRESSIBLE_TYPE);
+        }
+        steps.add(new Step(Step.Kind.SEND_VANISHING_FILE, size(false)));
+        add(AWAIT_LAST);
         return;
       }
       steps.add(new Step(SEND_FILE, size(true)));
@@ -219,7 +245,14 @@ record Application(
         steps.add(new Step(WRITE, size));
         repeat(2, this::between);
       }
-      if (!declared && protocol == Protocol.HTTP_1_1 && random.nextInt(4) == 0) {
+      // On HTTP/2 Vert.x 5.2 never counts a response with trailers as ended, and 5.0 throws if its
+      // client has left.
+      boolean trails =
+          protocol == Protocol.HTTP_1_1
+              || (protocol == Protocol.HTTP_2
+                  && !AnyVertx.HAS_MULTIPLEX
+                  && client != Client.LEAVES_BEFORE_THE_END);
+      if (!declared && trails && random.nextInt(4) == 0) {
         add(PUT_TRAILER);
       }
     }

@@ -3,6 +3,7 @@ package dev.cinch.compression.differential;
 import dev.cinch.testing.Samples;
 import io.vertx.core.buffer.Buffer;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -21,6 +22,17 @@ final class Bodies {
 
   String file() {
     return file;
+  }
+
+  /** Returns a new file that holds the start of the text. */
+  Path newFile(int length) {
+    try {
+      return Files.write(
+          Files.createTempFile(Path.of(file).getParent(), "part", ".txt"),
+          Arrays.copyOf(text, length));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   Buffer text(int from, int length) {

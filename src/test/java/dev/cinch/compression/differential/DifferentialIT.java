@@ -25,8 +25,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 class DifferentialIT {
   private static final int FIRST = Integer.getInteger("differential.first", 0);
   private static final int COUNT = Integer.getInteger("differential.count", 150);
-  // Vert.x has rare races of its own, as between an end on a worker and the stream's close.
-  private static final int ATTEMPTS = 3;
+  // Vert.x has races of its own. A mismatch is excused only if so many more runs show one.
+  private static final int PLAIN_RUNS = 40;
+  private static final long DEFAULT_BUDGET = MemoryBudget.limit();
 
   private static Bodies bodies;
   private static int encoded;
@@ -43,6 +44,7 @@ class DifferentialIT {
 
   @AfterEach
   void nothingIsHeld() {
+    MemoryBudget.set(DEFAULT_BUDGET);
     eventually("no encoder is live", () -> EncoderSlot.live() == 0);
     eventually("the budget is whole", () -> MemoryBudget.used() == 0);
   }
@@ -55,21 +57,27 @@ class DifferentialIT {
   @MethodSource("seeds")
   void theHandlerMakesNoDifference(int seed) throws IOException {
     Application application = Application.generate(seed);
-    List<Observation> without = new ArrayList<>();
+    MemoryBudget.set(application.memory().budget);
+    List<Observation> without = new ArrayList<>(List.of(observePlain(application)));
     Predicate<Observation> known = seen -> without.stream().anyMatch(seen::matches);
-    Observation with = null;
-    for (int attempt = 0; attempt < ATTEMPTS; attempt++) {
-      boolean first = attempt == 0;
-      without.add(
-          new Run(application, bodies, false)
-              .observe(seen -> first && !seen.futures().contains(Observation.PENDING), 100));
-      Run run = new Run(application, bodies, true);
-      with = run.observe(known, 600);
-      if (known.test(with)) {
-        encoded += run.wasEncoded() ? 1 : 0;
-        return;
+    Run run = new Run(application, bodies, true);
+    Observation with = run.observe(known, 600);
+    for (int more = 0; more < PLAIN_RUNS && !known.test(with); more++) {
+      Observation plain = observePlain(application);
+      boolean disagreesWithItself = !without.contains(plain);
+      without.add(plain);
+      if (disagreesWithItself && !known.test(with)) {
+        with = new Run(application, bodies, true).observe(known, 600);
       }
     }
-    assertThat(with).as("seed %d: %s", seed, application).isEqualTo(without.get(ATTEMPTS - 1));
+    if (!known.test(with)) {
+      assertThat(with).as("seed %d: %s", seed, application).isEqualTo(without.get(0));
+    }
+    encoded += run.wasEncoded() ? 1 : 0;
+  }
+
+  private static Observation observePlain(Application application) throws IOException {
+    return new Run(application, bodies, false)
+        .observe(seen -> !seen.futures().contains(Observation.PENDING), 100);
   }
 }

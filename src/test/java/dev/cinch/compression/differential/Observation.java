@@ -1,6 +1,7 @@
 package dev.cinch.compression.differential;
 
 import java.util.List;
+import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
@@ -9,9 +10,14 @@ import java.util.stream.IntStream;
  * @param calls each call's result and the state after it, with the callbacks that ran inside it
  * @param callbacks those that ran at another time, in no order
  * @param futures the outcome of each
+ * @param locks which kinds of callback ran under which monitors
  */
 record Observation(
-    List<String> calls, List<String> callbacks, List<String> futures, String client) {
+    List<String> calls,
+    List<String> callbacks,
+    List<String> futures,
+    Set<String> locks,
+    String client) {
   static final String PENDING = "pending";
   static final String WELL = " well";
 
@@ -26,6 +32,7 @@ record Observation(
         && (callbacks.equals(plain.callbacks)
             || callbacks.equals(
                 plain.callbacks.stream().map(each -> each.replace(CLOSED_FIRST, WELL)).toList()))
+        && plain.locks.containsAll(locks)
         && client.equals(plain.client)
         && futures.size() == plain.futures.size()
         && IntStream.range(0, futures.size())

@@ -12,6 +12,7 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.Cookie;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
+import java.nio.file.Path;
 import java.util.EnumSet;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -31,6 +32,8 @@ final class Player {
   private final List<String> calls = new CopyOnWriteArrayList<>();
   private final List<String> callbacks = new CopyOnWriteArrayList<>();
   private final List<Supplier<String>> futures = new CopyOnWriteArrayList<>();
+
+  private final Monitors monitors = new Monitors();
 
   private volatile Thread caller;
   private RoutingContext ctx;
@@ -66,6 +69,7 @@ final class Player {
         List.copyOf(calls),
         callbacks.stream().filter(name -> !name.isEmpty()).sorted().toList(),
         futures.stream().map(Supplier::get).toList(),
+        monitors.seen(),
         client);
   }
 
@@ -91,7 +95,10 @@ final class Player {
         return last.transform(settled -> sleep(1));
       }
       case AWAIT_CLOSE -> {
-        return awaitClose(application.has(Step.Kind.FAIL) ? CLOSE_POLLS : 100 * CLOSE_POLLS);
+        // Not in this turn: Vert.x calls an HTTP/2 handler under the lock that the poller waits
+        // for.
+        int polls = application.has(Step.Kind.FAIL) ? CLOSE_POLLS : 100 * CLOSE_POLLS;
+        return sleep(1).compose(later -> awaitClose(polls));
       }
       case LET_THE_CLIENT_LEAVE -> leave.complete(null);
       default -> call(step);
@@ -119,6 +126,7 @@ final class Player {
     // When a break's callbacks run is up to the socket.
     caller = breaking || isRacing(step) ? null : Thread.currentThread();
     String result;
+    monitors.enterCall();
     try {
       Object returned = send(step, response);
       if (returned instanceof Future<?> future) {
@@ -129,18 +137,22 @@ final class Player {
       result = e.getClass().getSimpleName();
     } finally {
       caller = null;
+      monitors.leaveCall();
     }
     calls.add(step + " " + result + (isRacing(step) ? "" : state(response)));
   }
 
   /** The work goes on in another thread while this one looks. */
   private boolean isRacing(Step step) {
-    if (step.kind() == Step.Kind.SEND_FILE && application.protocol() == Protocol.HTTP_2) {
+    boolean file =
+        step.kind() == Step.Kind.SEND_FILE || step.kind() == Step.Kind.SEND_VANISHING_FILE;
+    if (file && application.protocol() == Protocol.HTTP_2) {
       return true;
     }
     return application.threads() == Application.Threads.BLOCKING_HANDLER
-        && EnumSet.of(Step.Kind.SEND_FILE, Step.Kind.SEND_STREAM, Step.Kind.SEND_FAILING_STREAM)
-            .contains(step.kind());
+        && (file
+            || step.kind() == Step.Kind.SEND_STREAM
+            || step.kind() == Step.Kind.SEND_FAILING_STREAM);
   }
 
   private static String state(HttpServerResponse response) {
@@ -150,6 +162,7 @@ final class Player {
   private void watch(Future<?> future) {
     boolean certain = sawTheClose || !application.breaks();
     last = future;
+    future.onComplete(settled -> monitors.noteListener());
     futures.add(
         () ->
             !future.isComplete()
@@ -166,6 +179,8 @@ final class Player {
       case PUT_TRAILER -> response.putTrailer("X-Trailer", "1");
       case CHUNKED -> response.setChunked(true);
       case DECLARE -> response.putHeader("Content-Length", Integer.toString(step.size()));
+      case UNCOMPRESSIBLE_TYPE -> response.putHeader("Content-Type", "application/pdf");
+      case SEND_VANISHING_FILE -> sendAndDelete(bodies.newFile(step.size()), response);
       case WRITE_HEAD -> response.writeHead();
       case WRITE -> response.write(next(step.size()));
       case ASK_IF_FULL -> List.of(response.writeQueueFull());
@@ -186,6 +201,12 @@ final class Player {
       }
       default -> listen(step.kind(), response);
     };
+  }
+
+  private static Future<Void> sendAndDelete(Path file, HttpServerResponse response) {
+    Future<Void> sent = response.sendFile(file.toString());
+    file.toFile().delete();
+    return sent.recover(missing -> response.setStatusCode(404).end());
   }
 
   private Object listen(Step.Kind kind, HttpServerResponse response) {
@@ -216,10 +237,15 @@ final class Player {
                   throw new UnsupportedOperationException("expected by the test");
                 }
               });
-      case ON_CLOSE -> response.closeHandler(none -> callbacks.add(name));
+      case ON_CLOSE ->
+          response.closeHandler(
+              none -> {
+                monitors.noteListener();
+                callbacks.add(name);
+              });
       // Vert.x may report one break several times, by what is in flight.
       case ON_EXCEPTION -> response.exceptionHandler(cause -> noteOnce(isCutOnHttp2() ? "" : name));
-      case ON_DRAIN -> response.drainHandler(none -> {});
+      case ON_DRAIN -> response.drainHandler(none -> monitors.noteListener());
       case ADD_HEADERS_END -> ctx.addHeadersEndHandler(atHead);
       case ADD_BODY_END -> ctx.addBodyEndHandler(note);
       case ADD_END -> ctx.addEndHandler(end -> ended(name, end.succeeded()));
@@ -228,6 +254,7 @@ final class Player {
   }
 
   private void ran(String callback) {
+    monitors.noteCallback(callback.substring(0, callback.indexOf('#')));
     (caller == Thread.currentThread() ? calls : callbacks).add(callback);
   }
 

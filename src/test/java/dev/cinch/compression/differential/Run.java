@@ -3,25 +3,32 @@ package dev.cinch.compression.differential;
 import static dev.cinch.testing.Waiting.pause;
 
 import dev.cinch.compression.CompressionHandler;
+import dev.cinch.testing.AnyVertx;
 import dev.cinch.testing.Decoders;
 import dev.cinch.testing.Http1Client;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Site;
+import io.vertx.core.Handler;
 import io.vertx.core.ThreadingModel;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.core.http.HttpServerResponse;
 import java.io.IOException;
 import java.net.SocketTimeoutException;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /** One application against one client, on a server of its own. */
 final class Run {
   static final int TOO_MUCH_FOR_A_SOCKET = (32 << 20) + 1;
   private static final int STALL_MILLIS = 30;
+  private static final long POLL_NANOS = 200_000;
   private static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("wait", 10));
 
   private final Application application;
@@ -29,6 +36,7 @@ final class Run {
   private final Player player;
   private final Site site = new Site();
   private boolean encoded;
+  private volatile boolean over;
 
   Run(Application application, Bodies bodies, boolean withHandler) {
     this.application = application;
@@ -38,9 +46,13 @@ final class Run {
     site.router.errorHandler(503, ctx -> {});
     if (withHandler) {
       site.use(CompressionHandler.create());
-      if (application.wrapped()) {
-        site.wrappedBy(CompressionHandler::wrap);
-      }
+    }
+    site.wrappedBy(
+        router ->
+            polling(
+                withHandler && application.wrapped() ? CompressionHandler.wrap(router) : router));
+    if (application.multiplexed()) {
+      site.tuned(AnyVertx::multiplexed);
     }
     if (application.threads() == Application.Threads.BLOCKING_HANDLER) {
       site.router.route().blockingHandler(player::play);
@@ -66,8 +78,31 @@ final class Run {
       } while (waited < patienceMillis && !expected.test(player.observe(seen)));
       return player.observe(seen);
     } finally {
+      over = true;
       site.close();
     }
+  }
+
+  /** Code before the router keeps the real response, and another thread asks if it is closed. */
+  private Handler<HttpServerRequest> polling(Handler<HttpServerRequest> router) {
+    return request -> {
+      HttpServerResponse real = request.response();
+      Thread poller =
+          new Thread(
+              () -> {
+                while (!over) {
+                  // On HTTP/2 closed() takes this lock first. The pause widens its window.
+                  synchronized (real) {
+                    LockSupport.parkNanos(POLL_NANOS);
+                    real.closed();
+                  }
+                  LockSupport.parkNanos(POLL_NANOS);
+                }
+              });
+      poller.setDaemon(true);
+      poller.start();
+      router.handle(request);
+    };
   }
 
   private String overHttp1() throws IOException {
@@ -107,7 +142,9 @@ final class Run {
         return "broken";
       }
       List<String> fields =
-          reply.headers().entries().stream()
+          Stream.concat(
+                  reply.headers().entries().stream(),
+                  reply.response().trailers().entries().stream())
               .map(each -> each.getKey() + ": " + each.getValue())
               .toList();
       return describe(new Http1Client.Answer(reply.status(), fields, reply.wire(), true));
@@ -144,6 +181,8 @@ final class Run {
         ", ",
         answer.whole() ? "whole" : "broken",
         "status " + answer.status(),
+        // A length would make curl and haproxy drop an HTTP/2 trailer.
+        answer.field("x-trailer") != null ? "length " + answer.field("content-length") : "",
         answer.fields().stream()
             .filter(field -> field.startsWith("x-") || field.startsWith("set-cookie"))
             .sorted()

@@ -11,6 +11,7 @@ record Step(Step.Kind kind, int size) {
     PUT_TRAILER,
     CHUNKED,
     DECLARE,
+    UNCOMPRESSIBLE_TYPE,
     // Callbacks, on the response and on the routing context.
     ON_HEADERS_END,
     ON_BODY_END,
@@ -32,6 +33,8 @@ record Step(Step.Kind kind, int size) {
     END_WITH,
     SEND_FILE,
     SEND_MISSING_FILE,
+    /** Deletes the file right after the call, and answers 404 if that fails. */
+    SEND_VANISHING_FILE,
     SEND_STREAM,
     SEND_FAILING_STREAM,
     // Breaks.
