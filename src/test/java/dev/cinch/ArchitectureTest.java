@@ -1,13 +1,16 @@
 package dev.cinch;
 
+import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.targetOwner;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.http.HttpServerResponse;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -74,7 +77,8 @@ class ArchitectureTest {
         List.of(
             "intercept",
             "response",
-            "files",
+            "body",
+            "wire",
             "decide",
             "dictionary",
             "cache",
@@ -84,7 +88,7 @@ class ArchitectureTest {
     for (int below = 1; below < parts.size(); below++) {
       noClasses()
           .that()
-          .resideInAPackage("..compression.internal." + parts.get(below))
+          .resideInAPackage("..compression.internal." + parts.get(below) + "..")
           .should()
           .dependOnClassesThat()
           .resideInAnyPackage(
@@ -101,11 +105,30 @@ class ArchitectureTest {
     noClasses()
         .that()
         .resideInAnyPackage(
-            "..internal.response", "..internal.files", "..internal.decide", "..internal.transform")
+            "..internal.response",
+            "..internal.body",
+            "..internal.wire",
+            "..internal.decide",
+            "..internal.transform")
         .and()
-        .doNotHaveSimpleName("Wire")
+        .doNotHaveSimpleName("RealResponse")
         .should()
         .accessTargetWhere(targetOwner(type(HttpServerResponse.class)))
+        .check(MAIN);
+  }
+
+  /** A future of the application's that is completed anywhere else might be so under a lock. */
+  @Test
+  void oneClassPassesCompletionsToTheApplication() {
+    noClasses()
+        .that()
+        .resideInAnyPackage(
+            "..internal.response", "..internal.body", "..internal.wire", "..internal.transform")
+        .and()
+        .doNotHaveSimpleName("CallbackQueue")
+        .should()
+        .accessTargetWhere(
+            targetOwner(type(VertxBridge.class)).and(target(nameMatching("promise|emit"))))
         .check(MAIN);
   }
 

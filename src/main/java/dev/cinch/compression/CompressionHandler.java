@@ -5,7 +5,9 @@ import static java.util.Objects.requireNonNull;
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.intercept.Interceptor;
+import dev.cinch.internal.Brotli4j;
 import dev.cinch.internal.vertx.PerDeployment;
+import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpServerRequest;
@@ -26,8 +28,14 @@ public interface CompressionHandler extends PlatformHandler {
     return create(CompressionPolicy.builder().build());
   }
 
-  /** Returns a handler with this policy. */
+  /**
+   * Returns a handler with this policy.
+   *
+   * @throws IllegalStateException if Vert.x is older than 4.5.11
+   */
   static CompressionHandler create(CompressionPolicy policy) {
+    VertxBridge.INSTANCE.requireSupported();
+    Brotli4j.load();
     Rules rules = policy.rules();
     rules.events().tell(listener -> listener.memoryBudget(MemoryBudget::used, MemoryBudget::limit));
     long size = policy.cacheSize();

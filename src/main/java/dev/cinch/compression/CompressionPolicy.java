@@ -2,6 +2,7 @@ package dev.cinch.compression;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.DictionaryCodec;
 import dev.cinch.compression.internal.codec.Padding;
@@ -84,6 +85,7 @@ public final class CompressionPolicy {
             settings.threshold,
             settings.filter,
             settings.mediaTypes,
+            settings.mediaTypes.includes(MediaTypes.EVENT_STREAM),
             settings.keepRangesOver,
             Tags.Mode.valueOf(settings.etag.name()),
             settings.precompressed,
@@ -136,7 +138,7 @@ public final class CompressionPolicy {
     private boolean skipCrossSite;
     private int padding;
     private CinchListener listener = CinchListener.NONE;
-    private long cacheSize = 32 * 1024 * 1024;
+    private long cacheSize = BodyCache.DEFAULT_SIZE;
     private ETag etag = ETag.SUFFIX;
 
     private Builder() {}
@@ -279,7 +281,8 @@ public final class CompressionPolicy {
 
     /**
      * Bounds the cache of bodies that repeat, plain and encoded bytes together. The default is 32
-     * MiB, and 0 switches it off. A body over a quarter of it stays out.
+     * MiB or an eighth of the heap, whichever is less, for all handlers together. 0 switches it
+     * off. A body over a quarter of it stays out.
      */
     public Builder cacheSize(long bytes) {
       cacheSize = Checks.atLeast("cacheSize", bytes, 0);

@@ -3,19 +3,24 @@ package dev.cinch.compression;
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.compression.internal.transform.BufferWriter;
+import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.compression.internal.transform.EncoderSlot;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.transform.Relay;
-import dev.cinch.compression.internal.transform.Scope;
 import dev.cinch.internal.Events;
+import dev.cinch.internal.vertx.VertxBridge;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
+import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.ReadStream;
 import io.vertx.core.streams.WriteStream;
+import java.util.concurrent.CancellationException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -27,10 +32,23 @@ import org.jspecify.annotations.Nullable;
  * target. Any thread may write.
  */
 public final class CompressionStream extends BufferWriter {
+  private final Context context;
   private final EncodingStream stream;
+  private volatile @Nullable Handler<Void> drainHandler;
+  private volatile @Nullable Handler<Throwable> exceptionHandler;
 
-  private CompressionStream(EncodingStream stream) {
-    this.stream = stream;
+  private CompressionStream(Context context, Codec codec, WriteStream<Buffer> target) {
+    this.context = context;
+    this.stream = new EncodingStream(context, Codec.Use.BULK, false, this::signalDrain);
+    Scope scope = Scope.of(context);
+    Scope.Member member =
+        () -> {
+          stream.abort(new CancellationException("the verticle was undeployed"));
+          return Future.succeededFuture();
+        };
+    scope.add(member);
+    stream.outcome().onComplete(done -> scope.remove(member)).onFailure(this::failed);
+    stream.start(new EncoderSlot(codec, Codec.Use.BULK, Events.NONE), target);
   }
 
   /**
@@ -41,17 +59,7 @@ public final class CompressionStream extends BufferWriter {
    */
   public static CompressionStream writingTo(
       Vertx vertx, Coding coding, WriteStream<Buffer> target) {
-    Context context = vertx.getOrCreateContext();
-    EncodingStream stream =
-        new EncodingStream(
-            context,
-            new EncoderSlot(coding.requireCodec(), Codec.Use.BULK, Events.NONE),
-            target,
-            false);
-    Scope.of(context).adopt(stream);
-    target.exceptionHandler(stream::abort);
-    stream.start();
-    return new CompressionStream(stream);
+    return new CompressionStream(vertx.getOrCreateContext(), coding.requireCodec(), target);
   }
 
   /**
@@ -71,7 +79,7 @@ public final class CompressionStream extends BufferWriter {
 
   /** Passes on enough to decode all that has been written; completes when the target has it. */
   public Future<Void> flush() {
-    return stream.flush();
+    return onContext(stream::flush);
   }
 
   /**
@@ -83,12 +91,13 @@ public final class CompressionStream extends BufferWriter {
 
   @Override
   public Future<Void> write(Buffer data) {
-    return stream.write(data);
+    return onContext(done -> stream.write(Buffers.consume(data), done));
   }
 
   @Override
   public Future<Void> end() {
-    return stream.end();
+    stream.end();
+    return onContext(stream.outcome()::onComplete);
   }
 
   @Override
@@ -104,13 +113,40 @@ public final class CompressionStream extends BufferWriter {
 
   @Override
   public CompressionStream drainHandler(@Nullable Handler<Void> handler) {
-    stream.drainHandler(handler);
+    drainHandler = handler;
+    if (handler != null && stream.missedDrain()) {
+      context.runOnContext(later -> signalDrain());
+    }
     return this;
   }
 
   @Override
   public CompressionStream exceptionHandler(@Nullable Handler<Throwable> handler) {
-    stream.exceptionHandler(handler);
+    exceptionHandler = handler;
     return this;
+  }
+
+  private Future<Void> onContext(Handler<Handler<AsyncResult<Void>>> work) {
+    Promise<Void> promise = VertxBridge.INSTANCE.promise(context);
+    work.handle(promise::handle);
+    return promise.future();
+  }
+
+  private void signalDrain() {
+    Handler<Void> handler = drainHandler;
+    if (handler != null) {
+      VertxBridge.INSTANCE.emit(context, handler);
+    }
+  }
+
+  private void failed(Throwable cause) {
+    if (stream.wasReportedFull()) {
+      // A paused writer learns of the failure from its next write.
+      signalDrain();
+    }
+    Handler<Throwable> handler = exceptionHandler;
+    if (handler != null) {
+      VertxBridge.INSTANCE.emit(context, failed -> handler.handle(cause));
+    }
   }
 }

@@ -47,6 +47,11 @@ record MediaTypeRules(Predicate<String> base, List<MediaTypeRules.Rule> rules)
     return base.test(type);
   }
 
+  /** Tells whether a pattern, and not just the base, asks for this type. */
+  boolean includes(String type) {
+    return new MediaTypeRules(unnamed -> false, rules).test(type);
+  }
+
   private static Rule parse(String pattern, boolean included) {
     String type = MediaTypes.essence(Syntax.trim(pattern));
     if (!FORM.matcher(type).matches() || type.endsWith("/") || pattern.contains(",")) {

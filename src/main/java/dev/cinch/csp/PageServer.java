@@ -2,6 +2,7 @@ package dev.cinch.csp;
 
 import dev.cinch.headers.internal.PolicyHeaders;
 import dev.cinch.http.FieldLists;
+import dev.cinch.internal.Brotli4j;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
@@ -26,6 +27,7 @@ final class PageServer implements PageHandler {
   private final AtomicBoolean warned = new AtomicBoolean();
 
   PageServer(PageFile file, boolean byHashes) {
+    Brotli4j.load();
     this.file = file;
     this.byHashes = byHashes;
   }

@@ -8,6 +8,10 @@ import java.util.function.Consumer;
 public record Events(CinchListener listener) {
   public static final Events NONE = new Events(CinchListener.NONE);
 
+  public boolean isHeard() {
+    return !listener.equals(CinchListener.NONE);
+  }
+
   public void tell(Consumer<CinchListener> event) {
     try {
       event.accept(listener);

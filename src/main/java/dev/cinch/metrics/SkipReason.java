@@ -16,7 +16,10 @@ public enum SkipReason {
   DIGEST,
   /** The response offers byte ranges, and the policy keeps them. */
   RANGES_KEPT,
-  /** The {@code Content-Type} is missing or not compressible, or the download is an archive. */
+  /**
+   * The {@code Content-Type} is missing or not compressible, the download is an archive, or the
+   * client of an event stream is no browser.
+   */
   MEDIA_TYPE,
   /** The policy's filter declined. */
   FILTER,

@@ -2,6 +2,7 @@ package dev.cinch.reporting;
 
 import dev.cinch.http.FieldLists;
 import dev.cinch.http.Fields;
+import dev.cinch.internal.Brotli4j;
 import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.DropReason;
 import io.vertx.core.Future;
@@ -36,6 +37,7 @@ final class Collector implements ReportCollector {
   private final AtomicBoolean toldOfLostBody = new AtomicBoolean();
 
   Collector(Set<String> origins, Limits limits, Intake intake) {
+    Brotli4j.load();
     this.origins = origins;
     this.limits = limits;
     this.intake = intake;

@@ -3,6 +3,7 @@ package dev.cinch.reporting;
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.csp.ContentSecurityPolicy;
+import dev.cinch.internal.Brotli4j;
 import io.vertx.core.Handler;
 import io.vertx.ext.web.RoutingContext;
 
@@ -18,6 +19,7 @@ public interface ReportDigestHandler extends Handler<RoutingContext> {
    * Returns a handler whose proposal starts from this policy. It never changes the policy in force.
    */
   static ReportDigestHandler create(ReportDigest digest, ContentSecurityPolicy policy) {
+    Brotli4j.load();
     return new DigestServer(requireNonNull(digest, "digest"), requireNonNull(policy, "policy"));
   }
 }

@@ -24,6 +24,8 @@ public final class Benchmark {
   private Benchmark() {}
 
   public static void main(String[] args) throws Exception {
+    // Or the JDK's client would drop Sec-Fetch-Mode.
+    System.setProperty("sun.net.http.allowRestrictedHeaders", "true");
     prepare();
     measureRates();
     report("\n| Measurement | Cinch |\n|---|---|");

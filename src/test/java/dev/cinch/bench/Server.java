@@ -109,6 +109,8 @@ final class Server implements AutoCloseable {
     HttpURLConnection connection =
         (HttpURLConnection) URI.create(url(path)).toURL().openConnection();
     connection.setRequestProperty("Accept-Encoding", accepted);
+    // Event streams are encoded for browsers alone.
+    connection.setRequestProperty("Sec-Fetch-Mode", "cors");
     connection.setReadTimeout(60_000);
     return connection;
   }

@@ -166,7 +166,9 @@ class CacheIT {
     FileVersion version = FileVersion.of(file);
     eventually(
         "the file is known by its path",
-        () -> site.getAs("gzip", "/").text().equals(TEXT) && cache.find(version) != null);
+        () ->
+            site.getAs("gzip", "/").text().equals(TEXT)
+                && cache.find(new FileVersion.Part(version, 0, version.size())).isHit());
     for (int edit = 0; edit < 5; edit++) {
       String edited = edit + TEXT.substring(1);
       Files.setLastModifiedTime(Samples.write(file, edited), version.modified());

@@ -85,7 +85,7 @@ class GatheringIT {
                 .setChunked(true)
                 .write("data: " + Samples.TEXT + "\n\n")
                 .onSuccess(written -> response.end()));
-    Reply reply = site.getAs("gzip", "/");
+    Reply reply = site.get("/", "Accept-Encoding: gzip", Site.FROM_A_BROWSER);
     assertThat(reply.coding()).isEqualTo("gzip");
     assertThat(reply.header("Content-Length")).isNull();
   }

@@ -9,6 +9,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.cinch.compression.internal.resources.Limits;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.config.Cinch;
 import dev.cinch.metrics.CinchListener;
@@ -115,7 +116,7 @@ class MemoryBudgetIT {
     try {
       reply = site.start(HttpMethod.GET, "/large", null, false, "Accept-Encoding: " + accepted);
       eventually("it waits", () -> !sends.isEmpty());
-      assertThat(MemoryBudget.used()).isEqualTo(LARGE.length());
+      assertThat(MemoryBudget.used()).isEqualTo(Limits.ofArray(LARGE.length()));
       MemoryBudget.set(1000);
     } finally {
       release.complete(null);
@@ -149,7 +150,7 @@ class MemoryBudgetIT {
     assertThat(reply.text())
         .isEqualTo(path.equals("/small") || path.equals("/stream") ? TEXT : LARGE);
     assertThat(reply.header("Vary")).isEqualTo("Accept-Encoding");
-    assertThat(skips).containsExactly(SkipReason.BUSY);
+    eventually("the listener is told", () -> skips.equals(List.of(SkipReason.BUSY)));
     await(sends.get(0));
   }
 
@@ -167,7 +168,7 @@ class MemoryBudgetIT {
 
   @Test
   void anOpenStreamCountsItsEncoderUntilItsClientLeaves() {
-    MemoryBudget.set("500kb");
+    MemoryBudget.set("700kb");
     Reply first = site.open("/open", GZIP);
     assertThat(first.coding()).isEqualTo("gzip");
     assertThat(MemoryBudget.used()).isGreaterThan(256 * 1024);
@@ -184,10 +185,10 @@ class MemoryBudgetIT {
   }
 
   @ParameterizedTest
-  @CsvSource({"3145728, 0", "3145728, 32", "18874368, 0"})
-  void slowClientsOfOneFileShareOneEncodedCopy(int noise, int padding) throws IOException {
+  @ValueSource(ints = {0, 32})
+  void slowClientsOfOneFileShareOneEncodedCopy(int padding) throws IOException {
     compressWith(policy.padding(padding));
-    byte[] text = Base64.getEncoder().encode(Samples.noise(1, noise));
+    byte[] text = Base64.getEncoder().encode(Samples.noise(1, 3 << 20));
     Files.write(directory.resolve("a.txt"), text);
     pause(50);
     List<Site> clients =
@@ -197,7 +198,7 @@ class MemoryBudgetIT {
           clients.stream()
               .map(client -> client.openStalled("/file", "Accept-Encoding: zstd"))
               .toList();
-      assertThat(MemoryBudget.used()).isLessThan(text.length);
+      assertThat(MemoryBudget.used()).isLessThan(text.length * 3L / 2);
       assertThat(encodings.get()).isBetween(1, 2);
       for (Reply reply : replies) {
         assertThat(reply.coding()).isEqualTo("zstd");
@@ -221,6 +222,14 @@ class MemoryBudgetIT {
         });
     assumeTrue(protocol == Protocol.HTTP_1_1, "on HTTP/2 Vert.x itself opens it too late");
     assertThat(site.get("/gone", GZIP).text()).isEqualTo(LARGE);
+  }
+
+  @Test
+  void theDenserEncodingOfAHotBodyIsCounted() {
+    String hot = Samples.text(4, 150_000);
+    site.text("/hot", response -> response.end(hot));
+    IntStream.range(0, 10).forEach(request -> site.getAs("br", "/hot"));
+    eventually("brotli 11 is at work", () -> MemoryBudget.used() > 30L * hot.length());
   }
 
   @Test

@@ -67,12 +67,12 @@ class MissingLibraryIT {
   }
 
   @Test
-  void aRequiredCodingFailsAtStartUpAndOneSwitchedOffIsNeverLoaded() {
+  void aRequiredCodingFailsAtStartUpAndOneSwitchedOffIsNeverUsed() {
     String output = Forked.run(Named.class, "zstd-jni|jzlib", List.of("-verbose:class"));
     assertThat(output)
         .contains(
             "zstd: com.github.luben:zstd-jni did not load", "gzip: com.jcraft:jzlib did not load")
-        .doesNotContain("Brotli4jLoader");
+        .doesNotContain("BrotliBinding");
   }
 
   /** Decodes here, since the forked JVM lacks jars that the decoders need. */

@@ -91,6 +91,7 @@ class NoGainIT {
 
   @Test
   void aFileThatIsDeletedRightAfterTheCallStillArrives() throws IOException {
+    site.over(Protocol.HTTP_1_1);
     byte[] noise = Samples.noise(1, 300_000);
     Path file = Files.write(directory.resolve("gone.txt"), noise);
     site.text(

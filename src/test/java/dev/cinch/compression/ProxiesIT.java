@@ -158,7 +158,7 @@ class ProxiesIT {
           response.setChunked(true).write("data: 1\n\n");
           open.complete(response);
         });
-    Reply reply = client.open("/", GZIP);
+    Reply reply = client.open("/", GZIP, Site.FROM_A_BROWSER);
     assertThat(reply.coding()).isEqualTo("gzip");
     eventually("the first arrives", () -> reply.textSoFar().equals("data: 1\n\n"));
     await(open).end("data: 2\n\n");

@@ -3,10 +3,8 @@ package dev.cinch.compression;
 import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.cinch.compression.internal.codec.ContextPool;
-import dev.cinch.compression.internal.files.FileSource;
 import dev.cinch.testing.CacheHits;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
@@ -53,11 +51,6 @@ class ReuseIT {
   void aCachedFileIsOpenedOnlyWhenTheCacheCannotServeIt(@TempDir Path directory)
       throws IOException {
     Path file = Samples.write(directory.resolve("a.txt"), Samples.TEXT);
-    try (FileSource unopened =
-        FileSource.open(Site.vertx(), file.toString(), 0, Long.MAX_VALUE, cached -> true)) {
-      assertThatThrownBy(unopened::channel).isInstanceOf(NullPointerException.class);
-      assertThat(unopened.ensureOpen()).isTrue();
-    }
     site.text("/", response -> response.sendFile(file.toString()));
     // The cache knows a file by its name once it has been unchanged for two seconds.
     pause(2100);

@@ -83,7 +83,8 @@ class StreamingIT {
   @ParameterizedTest
   @MethodSource("codings")
   void headersAndEventsLeaveOneByOne(String coding) {
-    Reply reply = hold("text/event-stream", "").open("/", "Accept-Encoding: " + coding);
+    Reply reply =
+        hold("text/event-stream", "").open("/", "Accept-Encoding: " + coding, Site.FROM_A_BROWSER);
     assertThat(reply.coding()).isEqualTo(coding);
     HttpServerResponse response = requests.remove().response();
     StringBuilder sent = new StringBuilder();
@@ -208,7 +209,9 @@ class StreamingIT {
   @Test
   void undeployingReleasesOpenStreams() {
     assumeTrue(!AnyVertx.IS_4 || protocol != Protocol.HTTP_2, "Vert.x 4 lets such a stream go on");
-    Reply reply = hold("text/event-stream", "data: 1\n\n").open("/", "Accept-Encoding: br");
+    Reply reply =
+        hold("text/event-stream", "data: 1\n\n")
+            .open("/", "Accept-Encoding: br", Site.FROM_A_BROWSER);
     eventually("the event arrives", () -> !reply.textSoFar().isEmpty());
     assertThat(EncoderSlot.live()).isEqualTo(1);
     site.undeploy();
@@ -222,7 +225,7 @@ class StreamingIT {
         ctx -> {
           HttpServerResponse response = ctx.response().putHeader("Content-Type", "text/plain");
           if (how.equals("is short")) {
-            response.putHeader("Content-Length", "10000");
+            response.putHeader("Content-Length", "10000").writeHead();
           } else {
             response.setChunked(true);
           }
@@ -367,6 +370,7 @@ class StreamingIT {
 
   @Test
   void aFileReplacedJustAfterTheCallIsSentAsItWas() {
+    assumeTrue(protocol == Protocol.HTTP_1_1, "on HTTP/2 Vert.x opens it after the call");
     Path file = directory.resolve("a.txt");
     site.text(
         "/",

@@ -160,7 +160,9 @@ class WritingIT {
         .text("/file", response -> response.sendFile(file, 5));
     String coding = Decoders.CODINGS.get(protocol.ordinal() % 4);
     check(site.getAs(coding, "/body"), coding, HUGE);
-    check(site.getAs(coding, "/file"), coding, HUGE.substring(5));
+    // So large a file is a stream, which HTTP/1.0 cannot frame.
+    boolean framed = protocol.version != HttpVersion.HTTP_1_0;
+    check(site.getAs(coding, "/file"), framed ? coding : null, HUGE.substring(5));
   }
 
   @Test

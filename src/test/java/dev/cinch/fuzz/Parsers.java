@@ -158,6 +158,7 @@ public enum Parsers {
             0,
             null,
             null,
+            false,
             Long.MAX_VALUE,
             Tags.Mode.SUFFIX,
             false,

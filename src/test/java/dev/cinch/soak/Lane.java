@@ -73,7 +73,8 @@ final class Lane {
             null,
             stalls,
             "Accept-Encoding: " + coding,
-            AVAILABLE);
+            AVAILABLE,
+            Site.FROM_A_BROWSER);
     try {
       if (fault != Fault.NONE) {
         pause(random.nextInt(stalls ? 30 : 3));

@@ -24,6 +24,9 @@ import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** A real server on loopback and a client for it. It starts at the first request. */
 public final class Site implements AfterEachCallback, AutoCloseable {
+  /** Only a browser gets an event stream encoded. */
+  public static final String FROM_A_BROWSER = "Sec-Fetch-Mode: cors";
+
   public final Router router;
   private final Vertx vertx;
   private Protocol protocol = Protocol.HTTP_1_1;

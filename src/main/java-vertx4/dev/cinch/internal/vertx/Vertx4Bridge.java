@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Closeable;
 import io.vertx.core.Context;
+import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
@@ -20,7 +21,11 @@ import io.vertx.core.impl.ContextInternal;
 import io.vertx.core.impl.VertxInternal;
 import io.vertx.core.net.SocketAddress;
 import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.charset.StandardCharsets;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +58,18 @@ final class Vertx4Bridge implements VertxBridge {
   @Override
   public Release release() {
     return Release.V4;
+  }
+
+  /** Before 4.5.11 a request does not lead to its routing context. */
+  @Override
+  public void requireSupported() {
+    String version = version();
+    if (version.matches("4\\.([0-4]\\..*|5\\.(\\d|10)(\\D.*)?)")) {
+      throw new IllegalStateException(
+          "Cinch's compression needs Vert.x 4.5.11 or later, and this is "
+              + version
+              + "; upgrade Vert.x");
+    }
   }
 
   @Override
@@ -91,12 +108,8 @@ final class Vertx4Bridge implements VertxBridge {
   }
 
   @Override
-  public @Nullable Object onClose(Context context, Runnable hook) {
-    Closeable closeable =
-        done -> {
-          hook.run();
-          done.complete();
-        };
+  public @Nullable Object onClose(Context context, Supplier<Future<?>> hook) {
+    Closeable closeable = done -> hook.get().onComplete(over -> done.complete());
     ContextInternal internal = (ContextInternal) context;
     try {
       internal.addCloseHook(closeable);
@@ -134,6 +147,15 @@ final class Vertx4Bridge implements VertxBridge {
   @Override
   public @Nullable String mediaType(String filename) {
     return MimeMapping.getMimeTypeForFilename(filename);
+  }
+
+  /** Empty where the build has left the resource out, as a native image does. */
+  private static String version() {
+    try (InputStream in = Vertx.class.getResourceAsStream("/META-INF/vertx/vertx-version.txt")) {
+      return in == null ? "" : new String(in.readAllBytes(), StandardCharsets.UTF_8).strip();
+    } catch (IOException unreadable) {
+      return "";
+    }
   }
 
   /** Core's wrapper, plus the calls that it does not forward. */

@@ -1,5 +1,6 @@
 package dev.cinch.config.internal;
 
+import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.MemoryBudget;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
@@ -21,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -70,11 +72,19 @@ public final class Handlers {
       MemoryBudget.set(memoryBudget);
     }
     Map<Route, String> policies = new HashMap<>();
-    everywhere.mount(() -> ordered(router.route())).ifPresent(route -> policies.put(route, "/*"));
+    boolean chooses = byPath.stream().anyMatch(rule -> rule.getValue().setsCompression());
+    UnaryOperator<CompressionHandler> candidate =
+        chooses ? CompressionChoice::candidate : handler -> handler;
+    everywhere
+        .mount(() -> ordered(router.route()), candidate)
+        .ifPresent(route -> policies.put(route, "/*"));
     for (Map.Entry<String, Rule> rule : byPath) {
       rule.getValue()
-          .mount(() -> ordered(router.route(rule.getKey())))
+          .mount(() -> ordered(router.route(rule.getKey())), candidate)
           .ifPresent(route -> policies.put(route, rule.getKey()));
+    }
+    if (chooses) {
+      ordered(router.route()).handler(new CompressionChoice());
     }
     ReportCollector reports = collector;
     if (reports != null) {

@@ -37,6 +37,7 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -52,6 +53,7 @@ final class Rule {
   private final Map<String, Set<String>> endpointsUsed = new LinkedHashMap<>();
   private @Nullable ReportTo groups;
   private @Nullable NetworkErrorLogging logging;
+  private @Nullable CompressionHandler compression;
   private @Nullable Boolean page;
 
   /**
@@ -90,14 +92,25 @@ final class Rule {
     }
   }
 
-  /** Adds the route, if there is anything to put on it. */
-  Optional<Route> mount(Supplier<Route> newRoute) {
-    if (handlers.isEmpty()) {
+  /**
+   * Adds the route, if there is anything to put on it.
+   *
+   * @param asCandidate turns the compression handler into what is mounted for it
+   */
+  Optional<Route> mount(Supplier<Route> newRoute, UnaryOperator<CompressionHandler> asCandidate) {
+    if (handlers.isEmpty() && compression == null) {
       return Optional.empty();
     }
     Route route = newRoute.get();
+    if (compression != null) {
+      route.handler(asCandidate.apply(compression));
+    }
     handlers.forEach(route::handler);
     return Optional.of(route);
+  }
+
+  boolean setsCompression() {
+    return compression != null;
   }
 
   /** Returns whether the page is for the rule's paths, or null if it does not say. */
@@ -130,10 +143,9 @@ final class Rule {
       new Settings(place, Settings.is(value, true) ? Map.of() : value)
           .read(section -> CompressionSection.read(section, policy));
       hooks.compression().accept(policy);
-      handlers.add(CompressionHandler.create(policy.build()));
+      compression = CompressionHandler.create(policy.build());
     } else if (overrules) {
-      CompressionHandler none = Interceptor::suspend;
-      handlers.add(none);
+      compression = Interceptor::suspend;
     }
   }
 

@@ -1,5 +1,6 @@
 package dev.cinch.headers.internal;
 
+import dev.cinch.internal.Brotli4j;
 import dev.cinch.internal.Syntax;
 import io.vertx.core.Handler;
 import io.vertx.ext.web.RoutingContext;
@@ -23,6 +24,7 @@ public final class HeaderHandler implements Handler<RoutingContext> {
   private final AtomicBoolean warned = new AtomicBoolean();
 
   public HeaderHandler(Header... headers) {
+    Brotli4j.load();
     this.headers = List.of(headers);
   }
 

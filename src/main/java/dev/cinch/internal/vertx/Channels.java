@@ -1,33 +1,48 @@
 package dev.cinch.internal.vertx;
 
 import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.HttpContentEncoder;
 import io.netty.handler.codec.http2.Http2ConnectionHandler;
 import io.vertx.core.http.HttpConnection;
+import java.lang.System.Logger.Level;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /** The way to the Netty channel under a connection, which Vert.x's module keeps closed. */
 public final class Channels {
   private static final PrivateField VERTX_HANDLER =
       new PrivateField("io.vertx.core.net.impl.ConnectionBase", "chctx");
+  private static final AtomicBoolean WARNED = new AtomicBoolean();
 
   private Channels() {}
 
-  public static boolean areOpen() {
-    return VERTX_HANDLER.isOpen();
+  /** Says once what is lost where the channel cannot be had. */
+  public static void warnIfClosed() {
+    if (!VERTX_HANDLER.isOpen() && !WARNED.getAndSet(true)) {
+      System.getLogger("dev.cinch.compression")
+          .log(
+              Level.WARNING,
+              "A connection that is closed right after a write, or half-closed by its client, may"
+                  + " lose bytes that are still being encoded. Start Java with"
+                  + " --add-opens io.vertx.core/io.vertx.core.net.impl=dev.cinch to prevent that.");
+    }
   }
 
   /** Returns the place of Vert.x's own handler in the pipeline, or null if it cannot be had. */
   public static @Nullable ChannelHandlerContext vertxHandler(HttpConnection connection) {
-    return areOpen() && VERTX_HANDLER.belongsTo(connection)
+    return VERTX_HANDLER.isOpen() && VERTX_HANDLER.belongsTo(connection)
         ? (ChannelHandlerContext) VERTX_HANDLER.get(connection)
         : null;
   }
 
-  /** Tells whether the connection is known to be able to carry bytes still. */
-  public static boolean isActive(HttpConnection connection) {
+  /** Closes with a TCP reset, the one sign of a break where only a close ends the body. */
+  public static void reset(HttpConnection connection) {
     ChannelHandlerContext vertx = vertxHandler(connection);
-    return vertx != null && vertx.channel().isActive();
+    if (vertx != null && vertx.channel().isOpen()) {
+      vertx.channel().config().setOption(ChannelOption.SO_LINGER, 0);
+    }
+    connection.close();
   }
 
   /** Returns false if the server's own compression is known to be off. */

@@ -3,6 +3,8 @@ package dev.cinch.internal.vertx;
 import io.vertx.core.Handler;
 import io.vertx.core.http.HttpServerResponse;
 import java.lang.reflect.Proxy;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -10,13 +12,8 @@ import org.jspecify.annotations.Nullable;
  * it is not dropped by a reroute.
  */
 public final class HeadHook {
-  private static final ClassValue<PrivateField> SLOTS =
-      new ClassValue<>() {
-        @Override
-        protected PrivateField computeValue(Class<?> type) {
-          return new PrivateField(type.getName(), "headersEndHandler");
-        }
-      };
+  // Not a ClassValue, through which Vert.x's classes would keep ours from being unloaded.
+  private static final Map<Class<?>, PrivateField> SLOTS = new ConcurrentHashMap<>();
 
   /** What stands behind a response's proxy, and so has a place for the task of its own. */
   public interface Keeper {
@@ -58,7 +55,9 @@ public final class HeadHook {
       keeper.afterHeadersEnd(task);
       return true;
     }
-    PrivateField slot = SLOTS.get(response.getClass());
+    PrivateField slot =
+        SLOTS.computeIfAbsent(
+            response.getClass(), type -> new PrivateField(type.getName(), "headersEndHandler"));
     if (slot.isOpen()) {
       Handler<Void> present = (Handler<Void>) slot.get(response);
       if (!(present instanceof Chained chained && chained.task().equals(task))) {

@@ -1,6 +1,7 @@
 package dev.cinch.internal.vertx;
 
 import io.vertx.core.Context;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.util.HashMap;
 import java.util.List;
@@ -38,7 +39,8 @@ public final class PerDeployment {
     return VALUES.size();
   }
 
-  private static synchronized void forget(Object key) {
+  private static synchronized Future<Void> forget(Object key) {
     VALUES.remove(key);
+    return Future.succeededFuture();
   }
 }

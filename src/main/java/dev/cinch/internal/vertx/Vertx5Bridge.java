@@ -4,6 +4,7 @@ import io.netty.buffer.ByteBuf;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Closeable;
 import io.vertx.core.Context;
+import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Promise;
@@ -21,6 +22,7 @@ import io.vertx.core.internal.http.HttpServerRequestWrapper;
 import io.vertx.core.net.SocketAddress;
 import java.io.File;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import javax.net.ssl.SSLSession;
 import org.jspecify.annotations.Nullable;
 
@@ -94,12 +96,8 @@ final class Vertx5Bridge implements VertxBridge {
 
   @Override
   @SuppressWarnings("deprecation") // Its successor is not in 5.0.
-  public @Nullable Object onClose(Context context, Runnable hook) {
-    Closeable closeable =
-        done -> {
-          hook.run();
-          done.succeed();
-        };
+  public @Nullable Object onClose(Context context, Supplier<Future<?>> hook) {
+    Closeable closeable = done -> hook.get().onComplete(over -> done.succeed());
     ContextInternal internal = (ContextInternal) context;
     try {
       internal.addCloseHook(closeable);

@@ -3,15 +3,18 @@ package dev.cinch.internal.vertx;
 import io.netty.buffer.ByteBuf;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.Context;
+import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.core.http.HttpVersion;
 import java.io.File;
 import java.util.Arrays;
 import java.util.concurrent.Executor;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -80,6 +83,19 @@ public interface VertxBridge {
 
   Release release();
 
+  /** Throws {@link IllegalStateException} if this Vert.x is too old to have its bodies encoded. */
+  default void requireSupported() {}
+
+  /**
+   * Tells whether {@code sendFile} opens a named file in the background and pipes it, as it does on
+   * HTTP/2 and HTTP/3, except in the multiplex implementation of Vert.x 5.2.
+   */
+  default boolean pipesFiles(HttpServerRequest request) {
+    return request.version() != HttpVersion.HTTP_1_1
+        && request.version() != HttpVersion.HTTP_1_0
+        && !request.connection().getClass().getName().contains("Multiplex");
+  }
+
   /** Breaks a response off, so that the client cannot take it for a whole one. */
   void reset(HttpServerResponse response);
 
@@ -99,11 +115,11 @@ public interface VertxBridge {
   void emit(Context context, Handler<Void> handler);
 
   /**
-   * Runs the hook when the context's verticle is undeployed, or Vert.x closes. Vert.x may hold a
-   * hook weakly, so the caller must keep the object returned. That is null if it is too late for a
-   * hook.
+   * Runs the hook when the context's verticle is undeployed, or Vert.x closes, which waits for its
+   * future. Vert.x may hold a hook weakly, so the caller must keep the object returned. That is
+   * null if it is too late for a hook.
    */
-  @Nullable Object onClose(Context context, Runnable hook);
+  @Nullable Object onClose(Context context, Supplier<Future<?>> hook);
 
   /** Returns one object for all contexts that close together: those of a verticle's instance. */
   Object lifetime(Context context);

@@ -1,362 +1,285 @@
-package dev.cinch.compression.internal.response;
+package dev.cinch.compression.internal.body;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.FileVersion;
-import dev.cinch.compression.internal.cache.SharedEncoding;
+import dev.cinch.compression.internal.cache.Lookup;
+import dev.cinch.compression.internal.cache.NoGain;
 import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.decide.Decision;
-import dev.cinch.compression.internal.files.FileEncodings;
-import dev.cinch.compression.internal.files.FileSource;
-import dev.cinch.compression.internal.files.Sibling;
+import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
-import dev.cinch.compression.internal.transform.Buffers;
-import dev.cinch.compression.internal.transform.Scope;
+import dev.cinch.compression.internal.transform.EncodingStream;
+import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.Vertx;
+import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
-import java.util.function.Consumer;
-import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
+import java.util.concurrent.RejectedExecutionException;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/**
- * Sends a file encoded: from a sibling, from the cache or an encoding that requests share, or else
- * as a stream. Past its first step it works on the event loop.
- */
-final class FileBody implements Backlog {
-  private final Exchange exchange;
-  private final Wire wire;
-  private final Decision decision;
+/** A body that {@code sendFile} has brought. */
+public final class FileBody extends WholeBody {
+  private static final VertxBridge BRIDGE = VertxBridge.INSTANCE;
+  private static final int PIECE = 128 * 1024;
+  // As much of a file as Vert.x has queued when a close follows sendFile.
+  private static final int MAX_HURRIED = 1024 * 1024;
+
   private final FileSource file;
-  private final Executor reader;
-  private final FileEncodings encodings;
-  private final Promise<Void> sent;
-  private final Promise<Void> handedOver = Promise.promise();
-
+  private volatile CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
   private @Nullable Runnable endCallbacks;
-  private @Nullable SharedEncoding encoding;
-  private @Nullable Slices slices;
-  private boolean fileIsTheEncodings;
-  private boolean hurried;
-  private boolean finished;
+  private boolean ranEndCallbacks;
 
-  private FileBody(Exchange exchange, Decision decision, FileSource file) {
-    this.exchange = exchange;
-    this.wire = exchange.wire();
-    this.decision = decision;
+  private FileBody(EncodingPlan plan, FileSource file) {
+    super(plan, file.length());
     this.file = file;
-    this.reader = VertxBridge.INSTANCE.fileExecutor(wire.context().owner());
-    this.encodings =
-        new FileEncodings(file, decision.codecs(), exchange.cacheFor(decision), reader);
-    this.sent = VertxBridge.INSTANCE.promise(wire.context());
   }
 
-  /** Closes the file once it has been read. */
-  static Future<Void> send(Exchange exchange, Decision decision, FileSource file) {
-    FileBody body = new FileBody(exchange, decision, file);
-    String name = file.name();
-    FileVersion whole = file.whole();
-    if (name != null && whole != null && exchange.rules().precompressed()) {
-      body.lookForSibling(name, whole);
-    } else {
-      body.encode();
-    }
-    return body.sent.future();
+  /** Closes the file once it is no longer needed. */
+  @SuppressWarnings("FutureReturnValueIgnored") // Closing logs its own failure.
+  public static Future<Void> send(EncodingPlan plan, FileSource file) {
+    FileBody body = new FileBody(plan, file);
+    // Other responses may be waiting for what this one reads.
+    body.over
+        .future()
+        .onComplete(done -> body.reading.whenComplete((read, failure) -> file.close()));
+    FileVersion.Part part = file.part();
+    boolean isWhole = part != null && part.length() == part.version().size();
+    return body.run(
+        isWhole && plan.labels().rules().precompressed()
+            ? body::lookForSibling
+            : body::encodeIfThereIsRoom);
   }
 
-  /** As Vert.x does on HTTP/1.x, a modest file still leaves before the close. */
+  /** As in Vert.x, only on HTTP/1.x does a modest file still leave before a close. */
   @Override
-  public Future<Void> catchUp() {
-    if (!wire.isHttp1()) {
-      return Future.succeededFuture();
-    }
-    hurried = true;
-    if (slices != null) {
-      slices.hurry();
-      handedOver.tryComplete();
-    }
-    return handedOver.future();
+  public Future<Void> catchUp(boolean isFinal) {
+    return real.isHttp1() ? super.catchUp(isFinal) : Future.succeededFuture();
   }
 
   @Override
-  public void abandon(Throwable cause) {
-    finish(Future.failedFuture(cause));
+  boolean mayHurry(int encodedLength) {
+    return encodedLength <= MAX_HURRIED;
   }
 
-  private void lookForSibling(String name, FileVersion whole) {
-    fallBehind();
-    Vertx vertx = wire.context().owner();
-    then(
-        Workers.supply(this::onReader, () -> Sibling.find(vertx, name, whole, decision.codecs()))
-            .exceptionally(failure -> Optional.empty()),
-        sibling -> sibling.ifPresentOrElse(this::sendSibling, this::encode));
+  @Override
+  int maxLength() {
+    return 4 * 1024 * 1024;
   }
 
-  /** Goes on after a step that cannot fail, unless the client has left meanwhile. */
-  @SuppressWarnings("FutureReturnValueIgnored")
-  private <T> void then(CompletableFuture<T> step, Consumer<T> next) {
-    step.thenAccept(
-        result ->
-            wire.onLoop(
-                () -> {
-                  if (!finished) {
-                    next.accept(result);
-                  }
-                }));
+  @Override
+  @Nullable Lookup find(BodyCache cache) {
+    return file.part() == null ? null : cache.find(file.part());
   }
 
-  /** The context brings the class loader in which Vert.x looks for files. */
-  private void onReader(Runnable task) {
-    reader.execute(() -> wire.dispatch(task));
+  /** A user's own coding may give each response other bytes. */
+  @Override
+  @Nullable Object identity() {
+    FileVersion.Part part = file.part();
+    return part != null && part.version().isPastItsTick() && plan.codec().cacheKey() != null
+        ? part
+        : null;
   }
 
-  private void sendSibling(Sibling sibling) {
-    exchange.label(sibling.codec());
-    if (!exchange.isHead()) {
-      exchange.count(sibling.codec(), file.length(), sibling.file().size(), 0);
+  @Override
+  @Nullable Bytes reserve(Lease lease) {
+    byte[] array = file.ensureOpen() ? lease.allocate((int) length) : null;
+    return array == null ? null : Bytes.of(array);
+  }
+
+  @Override
+  CompletableFuture<@Nullable Variant> encodeOnWorker(Codec codec, SharedEncoding shared) {
+    return read(() -> file.readAll(shared.plain()))
+        .thenApplyAsync(
+            isSettled -> shared.isWanted() ? encodeContent(codec, shared, isSettled) : null,
+            Workers::execute);
+  }
+
+  @Override
+  Future<Void> stream() {
+    StreamEncoder encoder =
+        file.ensureOpen()
+            ? StreamEncoder.tryReserve(plan, Codec.Use.BULK, length, 2L * PIECE)
+            : null;
+    if (encoder == null) {
+      return plain(SkipReason.BUSY);
     }
-    leaveToVertx(
-        () ->
-            exchange.isHead()
-                ? wire.ending().inStep()
-                : wire.sendFile(
-                    sibling.file().path().toAbsolutePath().toString(), 0, Long.MAX_VALUE));
+    over.future().onComplete(done -> encoder.lease().close());
+    return await(
+            read(
+                () ->
+                    plan.allowsPlain()
+                        && NoGain.isLikely(
+                            plan.codec(),
+                            length,
+                            (from, count) -> file.read(from, new byte[count]))))
+        .compose(isNoise -> isNoise ? sendNoise() : streamWith(encoder));
   }
 
-  private void encode() {
-    if (exchange.allowsPlain() && encodings.isNoGain()) {
-      sendPlain(SkipReason.NO_GAIN);
-      return;
+  @Override
+  Future<Void> sendAsWritten() {
+    if (!behind || file.isUnchanged()) {
+      return handOn(() -> plan.handBack(() -> file.leaveTo(real)));
     }
-    Scope.of(wire.context());
-    Variant cached = encodings.cached();
-    if (exchange.isHead()) {
-      exchange.label(
-          cached == null ? exchange.codecForWhole(decision, file.length()) : cached.codec());
-      leaveToVertx(wire.ending()::inStep);
-      return;
-    }
-    if (cached != null) {
-      sendCached(cached);
-    } else if (!file.ensureOpen()) {
-      // It has changed within this very turn. Vert.x sends what is there now.
-      busy();
-    } else if (encodings.isModest()) {
-      share();
-    } else if (exchange.needsItsLength(file.length())) {
-      sendPlain(SkipReason.DECLARED_LENGTH);
-    } else {
-      fallBehind();
-      then(
-          encodings.isLikelyToShrink().exceptionally(unreadable -> true),
-          shrinks -> {
-            if (shrinks || !sendsPlainAsNoGain()) {
-              stream();
-            }
-          });
-    }
+    // Its name is another file's by now, or nobody's, but we still have it open.
+    plan.labels().length(length);
+    PacedWriter writer = newWriter();
+    return copyTo(writer::write).compose(copied -> writer.end());
   }
 
-  private void sendCached(Variant cached) {
-    int length = cached.bytes().length();
-    if (length > Slices.SIZE || endCallbacks != null || wire.hasEndCallbacks()) {
-      await(FileEncodings.hold(cached), false, UnaryOperator.identity());
-      return;
-    }
-    Lease lease = Budget.tryTake(length);
-    if (lease == null) {
-      busy();
-    } else {
-      leaveToVertx(
-          () -> wire.ending().with(Bytes.concat(exchange.label(cached, file.length())), lease));
+  /** Vert.x runs a file's end callbacks later than those of {@code end}, and under no lock. */
+  @Override
+  boolean endsInStep(int encodedLength) {
+    return encodedLength <= PacedWriter.SLICE && !plan.completion().hasEndCallbacks();
+  }
+
+  @Override
+  void onFallingBehind() {
+    if (!file.isPiped()) {
+      endCallbacks = plan.completion().endAhead(over.future());
     }
   }
 
-  private void share() {
-    SharedEncoding joined = encodings.join();
-    if (joined != null) {
-      await(joined, false, Variant::shared);
-    } else {
-      boolean busy = Workers.isBusy() && exchange.allowsPlain();
-      await(
-          busy ? null : encodings.start(exchange.codecForWhole(decision, file.length())),
-          true,
-          UnaryOperator.identity());
+  /** Ends it as Vert.x ends a file: after the last write, and with the callbacks before the end. */
+  @Override
+  Future<Void> endAfter(Future<Void> lastWrite) {
+    return lastWrite
+        .compose(left -> runEndCallbacks())
+        .compose(
+            ran -> {
+              Future<Void> ended = plan.completion().endReal();
+              // On HTTP/1.x a client that has the whole length may leave before the end.
+              return real.isHttp1() && !real.isChunked() ? lastWrite : ended;
+            });
+  }
+
+  /** Without us, a file that we never began may well have fitted the socket. */
+  @Override
+  void onFailure() {
+    boolean owed =
+        file.isPiped() || !real.headWritten() || real.ended() || BRIDGE.release().endsFailedFiles();
+    if (behind && owed && plan.completion().isBehind()) {
+      runEndCallbacks();
     }
   }
 
-  @SuppressWarnings("FutureReturnValueIgnored") // Every outcome finishes the body.
-  private void await(
-      @Nullable SharedEncoding shared, boolean readsFile, UnaryOperator<Variant> as) {
-    if (shared == null) {
-      busy();
-      return;
-    }
-    fileIsTheEncodings = readsFile;
-    closeFile();
-    encoding = shared;
-    fallBehind();
-    shared
-        .result()
-        .whenComplete(
-            (encoded, failure) ->
-                wire.onLoop(
-                    () -> {
-                      if (finished) {
-                        return;
-                      }
-                      if (encoded != null) {
-                        deliver(as.apply(encoded));
-                      } else {
-                        fail(failure);
-                      }
-                    }));
+  private Future<Void> lookForSibling() {
+    return await(
+            read(() -> Sibling.find(real.context().owner(), file, plan.codecs()))
+                .exceptionally(unreadable -> Optional.empty()))
+        .compose(sibling -> sibling.map(this::sendSibling).orElseGet(this::encodeIfThereIsRoom));
   }
 
-  private void deliver(Variant encoded) {
-    if (!encoded.shrank() && sendsPlainAsNoGain()) {
-      requireNonNull(encoding).release();
-      return;
+  private Future<Void> sendSibling(Sibling sibling) {
+    plan.labels().coding(sibling.codec());
+    if (real.isHead()) {
+      return write(List.of());
     }
-    Slices paced = new Slices(wire, exchange.label(encoded, file.length()));
-    slices = paced;
-    paced.send(this::finish);
-    if (hurried) {
-      catchUp();
+    plan.labels()
+        .tell(
+            listener ->
+                listener.compressed(sibling.codec().name(), length, sibling.file().size(), 0));
+    plan.completion().getBackInStep();
+    try {
+      return real.sendFile(sibling.file().path().toAbsolutePath().toString(), 0, Long.MAX_VALUE);
+    } finally {
+      release();
     }
   }
 
-  private void stream() {
-    StreamSink sink = new StreamSink(wire, this::finish);
-    StreamedBody body =
-        StreamedBody.tryOpen(exchange, decision, file.length(), 2L * FilePieces.SIZE, sink);
-    if (body == null) {
-      busy();
-      return;
+  /** Vert.x sends a plain file without direct memory, and we need some for each slow client. */
+  private Future<Void> encodeIfThereIsRoom() {
+    Lease direct = Budget.tryTakeDirect(Math.min(length, PacedWriter.SLICE));
+    if (direct == null) {
+      return plain(SkipReason.BUSY);
     }
-    body.outcome().onFailure(this::abandonFromAnywhere);
-    body.start();
-    // From here on it is the stream that catches up.
-    handedOver.tryComplete();
-    Consumer<Future<Void>> end =
-        last -> {
-          if (last.failed()) {
-            body.abort(last.cause());
-          } else {
-            body.end();
-          }
-        };
-    new FilePieces(wire, reader, file, body::write, end).sendFrom(0);
+    over.future().onComplete(done -> direct.close());
+    return encode();
   }
 
-  private void abandonFromAnywhere(Throwable cause) {
-    closeFile();
-    wire.onLoop(() -> abandon(cause));
-  }
-
-  private void busy() {
-    if (exchange.allowsPlain()) {
-      sendPlain(SkipReason.BUSY);
-    } else {
-      exchange.skip(SkipReason.BUSY);
-      Throwable refused = exchange.unavailable();
-      leaveToVertx(() -> wire.ending().inStep().transform(done -> Future.failedFuture(refused)));
-    }
-  }
-
-  /** A file that has gone or changed since the call can only be sent from what we have of it. */
-  private boolean sendsPlainAsNoGain() {
-    encodings.rememberNoGain();
-    boolean plain = exchange.allowsPlain() && file.isUnchanged();
-    if (plain) {
-      sendPlain(SkipReason.NO_GAIN);
-    }
-    return plain;
-  }
-
-  private void sendPlain(SkipReason reason) {
-    exchange.head().restore();
-    exchange.skip(reason);
-    String name = file.name();
-    if (endCallbacks == null || encoding != null || file.isUnchanged()) {
-      leaveToVertx(
-          () -> wire.sendFile(name == null ? file.channel() : name, file.offset(), file.length()));
-      return;
-    }
-    // Its name is another file's by now, or nobody's.
-    exchange.head().declare(file.length());
-    handedOver.tryComplete();
-    Consumer<Future<Void>> end =
-        last -> {
-          if (last.failed()) {
-            wire.breakOff();
-          }
-          finish(last);
-        };
-    new FilePieces(wire, reader, file, piece -> wire.write(Buffers.wrap(piece)), end).sendFrom(0);
-  }
-
-  private void leaveToVertx(Supplier<Future<Void>> send) {
-    finished = true;
-    closeFile();
-    Future.succeededFuture()
-        .compose(now -> send.get())
-        .onFailure(
-            cause -> {
-              // The application's response has ended, so no error page is going to follow.
-              if (!wire.headWritten() && !wire.closed()) {
-                exchange.fail(cause);
-              }
-            })
-        .onComplete(sent::handle);
-    handedOver.tryComplete();
-  }
-
-  /**
-   * On HTTP/2 Vert.x pipes a file into the response, so there its callbacks stay where they are.
-   */
-  private void fallBehind() {
-    if (endCallbacks == null) {
-      exchange.head().hold();
-      endCallbacks = wire.isHttp1() ? wire.ending().ahead() : () -> {};
-      wire.watch(this);
-      wire.tolerateHalfCloseUntil(sent.future());
-    }
-  }
-
-  private void closeFile() {
-    if (!fileIsTheEncodings) {
-      file.close();
-    }
-  }
-
-  private void fail(Throwable cause) {
-    exchange.fail(cause);
-    abandon(cause);
-  }
-
-  private Future<Void> finish(Future<Void> lastWrite) {
-    if (!finished) {
-      finished = true;
-      closeFile();
-      if (encoding != null) {
-        encoding.release();
+  private @Nullable Variant encodeContent(Codec codec, SharedEncoding shared, boolean isSettled) {
+    Bytes content = shared.plain();
+    BodyCache cache = plan.cache();
+    Lookup known = cache == null ? null : cache.find(content, file.part(), isSettled);
+    Variant encoded = known == null ? null : known.ready(plan.codecs());
+    if (encoded == null) {
+      encoded = Variant.tryEncode(codec, content);
+      if (encoded != null && known != null) {
+        known.offer(encoded, content, shared.wasJoined());
       }
-      if (slices != null) {
-        slices.stop();
-      }
-      wire.ending().afterFile(lastWrite, requireNonNull(endCallbacks)).onComplete(sent::handle);
-      handedOver.tryComplete();
     }
-    return sent.future();
+    if (encoded != null && encoded.shrank()) {
+      shared.dropPlain();
+    }
+    return encoded;
+  }
+
+  private Future<Void> sendNoise() {
+    if (lookup != null) {
+      lookup.markNoGain(plan.codec());
+    }
+    return plain(SkipReason.NO_GAIN);
+  }
+
+  private Future<Void> streamWith(StreamEncoder encoder) {
+    EncodingStream stream = new EncodingStream(real.context(), Codec.Use.BULK, true, () -> {});
+    encoder.start(stream, newWriter());
+    copyTo(piece -> Future.future(written -> stream.write(piece, written::handle)))
+        .onSuccess(copied -> stream.end())
+        .onFailure(stream::abort);
+    return stream.outcome();
+  }
+
+  /** Reads the file piece by piece, each once the one before has been written. */
+  private Future<Void> copyTo(Function<Bytes, Future<Void>> write) {
+    underWay.tryComplete();
+    Lease lease = Budget.take(0);
+    byte[] piece = lease.allocate(PIECE);
+    Promise<Void> copied = Promise.promise();
+    if (piece == null) {
+      copied.fail(new RejectedExecutionException("No memory to read the file"));
+    } else {
+      copyFrom(0, piece, write, copied);
+    }
+    return copied.future().onComplete(done -> lease.close());
+  }
+
+  private void copyFrom(
+      long position, byte[] piece, Function<Bytes, Future<Void>> write, Promise<Void> copied) {
+    if (position >= length) {
+      copied.complete();
+      return;
+    }
+    await(read(() -> file.read(position, piece)))
+        .compose(write)
+        .onSuccess(written -> copyFrom(position + piece.length, piece, write, copied))
+        .onFailure(copied::fail);
+  }
+
+  /** Reads where Vert.x does. The context brings the class loader in which it looks for files. */
+  private <T> CompletableFuture<T> read(Callable<T> task) {
+    Executor pool =
+        Workers.fromAnotherStack(
+            real.callbacks().loop(), BRIDGE.fileExecutor(real.context().owner()));
+    CompletableFuture<T> result =
+        Workers.supply(run -> pool.execute(() -> BRIDGE.dispatch(real.context(), run)), task);
+    reading = result;
+    return result;
+  }
+
+  private Future<Void> runEndCallbacks() {
+    if (!ranEndCallbacks) {
+      ranEndCallbacks = true;
+      real.callbacks()
+          .emit(endCallbacks != null ? endCallbacks : plan.completion().endAhead(over.future()));
+    }
+    return Future.future(ran -> real.callbacks().run(ran::complete));
   }
 }

@@ -1,14 +1,18 @@
-package dev.cinch.compression.internal.files;
+package dev.cinch.compression.internal.body;
 
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.cache.FileVersion;
+import dev.cinch.compression.internal.cache.FileVersion.Part;
 import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.wire.RealResponse;
 import dev.cinch.internal.vertx.VertxBridge;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.RandomAccessFile;
+import java.io.UncheckedIOException;
 import java.lang.System.Logger.Level;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;
@@ -18,82 +22,111 @@ import org.jspecify.annotations.Nullable;
 
 /** The part of a file that {@code sendFile} was asked for. */
 public final class FileSource implements AutoCloseable {
-  private final @Nullable String name;
-  private final @Nullable FileVersion version;
-  private final long offset;
-  private final long length;
+  // The JDK reads through direct memory of the same size, and keeps it for the thread's life.
+  private static final int MAX_READ = 32 * 1024;
+
+  private final Object file;
+  private final boolean isPiped;
+  private @Nullable FileVersion version;
+  private long offset;
+  private long length;
   private volatile @Nullable FileChannel channel;
 
-  private FileSource(
-      @Nullable String name,
-      @Nullable FileVersion version,
-      @Nullable FileChannel channel,
-      long offset,
-      long length) {
-    this.name = name;
-    this.version = version;
-    this.channel = channel;
+  /**
+   * @param file a name, a {@link FileChannel} or a {@link RandomAccessFile}
+   * @param isPiped whether Vert.x would pipe it into a response that ends only with the pipe
+   */
+  public FileSource(Object file, long offset, long length, boolean isPiped) {
+    this.file = file;
     this.offset = offset;
     this.length = length;
+    this.isPiped = isPiped;
   }
 
   /**
-   * Returns null if the file cannot be sent. Like Vert.x, this opens the file during the call: a
+   * Returns false if the file cannot be sent. Like Vert.x, this opens the file during the call: a
    * missing one fails while the response can still be used, and one replaced just after is sent
    * whole.
    *
    * @param isCached tells which files we have read before; those are opened only if the cache fails
    *     us
    */
-  public static @Nullable FileSource open(
-      Vertx vertx, Object file, long offset, long length, Predicate<FileVersion> isCached) {
+  public boolean open(Vertx vertx, Predicate<Part> isCached) {
     try {
+      long size;
       if (file instanceof String name) {
-        FileVersion version = FileVersion.of(VertxBridge.INSTANCE.resolve(vertx, name).toPath());
-        if (offset == 0 && length >= version.size() && isCached.test(version)) {
-          return new FileSource(name, version, null, 0, version.size());
+        FileVersion found = FileVersion.of(VertxBridge.INSTANCE.resolve(vertx, name).toPath());
+        version = found;
+        size = found.size();
+        if (!found.isRegularFile()) {
+          return false;
         }
-        return version.isRegularFile()
-            ? part(name, version, FileChannel.open(version.path()), offset, length)
-            : null;
+        if (!isCached.test(new Part(found, offset, Math.min(length, size - offset)))) {
+          channel = FileChannel.open(found.path());
+        }
+      } else {
+        channel = file instanceof RandomAccessFile open ? open.getChannel() : (FileChannel) file;
       }
-      return part(
-          null,
-          null,
-          file instanceof RandomAccessFile open ? open.getChannel() : (FileChannel) file,
-          offset,
-          length);
-    } catch (IOException | InvalidPathException e) {
-      return null;
+      size = channel == null ? requireNonNull(version).size() : channel.size();
+      if (offset >= 0 && length >= 0 && offset <= size) {
+        length = Math.min(length, size - offset);
+        return true;
+      }
+    } catch (IOException | InvalidPathException unreadable) {
+      // Vert.x will report it in its own words.
     }
+    close();
+    return false;
   }
 
-  /** Null, as is the version, for a file that the application opened and will close. */
+  /** Null, as is the part, for a file that the application opened and will close. */
   public @Nullable String name() {
-    return name;
+    return file instanceof String name ? name : null;
   }
 
-  /** The file just before it was opened. */
-  public @Nullable FileVersion version() {
-    return version;
-  }
-
-  public FileChannel channel() {
-    return requireNonNull(channel);
-  }
-
-  public long offset() {
-    return offset;
+  /** The file as it was just before it was opened. */
+  public @Nullable Part part() {
+    return version == null ? null : new Part(version, offset, length);
   }
 
   public long length() {
     return length;
   }
 
-  /**
-   * Opens a file that the cache did not serve after all; returns false if it is no longer the same.
-   */
-  public boolean ensureOpen() {
+  public boolean isPiped() {
+    return isPiped;
+  }
+
+  /** Makes it the whole of the same open file, unless that cannot be had. */
+  public boolean widen() {
+    boolean isOpen = ensureOpen();
+    if (isOpen) {
+      offset = 0;
+      length = requireNonNull(version).size();
+    }
+    return isOpen;
+  }
+
+  /** Has Vert.x send it, which opens a named file anew. */
+  public Future<Void> leaveTo(RealResponse real) {
+    close();
+    return real.sendFile(file, offset, length);
+  }
+
+  @Override
+  public void close() {
+    try {
+      if (file instanceof String && channel != null) {
+        channel.close();
+      }
+    } catch (IOException e) {
+      System.getLogger("dev.cinch.compression")
+          .log(Level.WARNING, "Could not close a file that was sent", e);
+    }
+  }
+
+  /** Opens a file that the cache did not serve after all; returns false if it has changed. */
+  boolean ensureOpen() {
     if (channel != null) {
       return true;
     }
@@ -105,64 +138,36 @@ public final class FileSource implements AutoCloseable {
     }
   }
 
-  /** Returns the same open file, from its start to its end. */
-  public FileSource widenedTo(long size) {
-    return new FileSource(name, version, channel, 0, size);
-  }
-
   /** Tells whether Vert.x, if it were given the file now, would send the same bytes. */
-  public boolean isUnchanged() {
+  boolean isUnchanged() {
     return version == null || version.isCurrent();
   }
 
-  /** Returns the version if the part is the whole of a named file. */
-  public @Nullable FileVersion whole() {
-    return version != null && offset == 0 && length == version.size() ? version : null;
+  /** Blocks. Returns true if the file's version is sure to stand for these bytes from now on. */
+  boolean readAll(Bytes into) {
+    boolean wasSettled = version != null && version.isSettled();
+    read(0, into.array());
+    return wasSettled && isUnchanged();
   }
 
-  /** Blocks. Reads at most {@code count} bytes, from a position within the part. */
-  public Bytes read(long position, int count) throws IOException {
-    ByteBuffer bytes = ByteBuffer.allocate((int) Math.min(count, length - position));
-    while (bytes.position() < bytes.capacity()) {
-      // The JDK reads through a native buffer of the same size, and keeps it for the thread's life.
-      bytes.limit(Math.min(bytes.capacity(), bytes.position() + 128 * 1024));
-      if (channel().read(bytes, offset + position + bytes.position()) < 0) {
-        throw new EOFException("The file shrank while it was being sent");
-      }
-    }
-    return Bytes.of(bytes.array());
-  }
-
-  @Override
-  public void close() {
+  /** Blocks. Fills the array from a position within the part, as far as the part goes. */
+  Bytes read(long position, byte[] into) {
+    int count = (int) Math.min(into.length, length - position);
     try {
-      if (name != null && channel != null) {
-        channel.close();
+      for (int at = 0; at < count; ) {
+        int read =
+            requireNonNull(channel)
+                .read(
+                    ByteBuffer.wrap(into, at, Math.min(MAX_READ, count - at)),
+                    offset + position + at);
+        if (read < 0) {
+          throw new EOFException("The file shrank while it was being sent");
+        }
+        at += read;
       }
     } catch (IOException e) {
-      System.getLogger("dev.cinch.compression")
-          .log(Level.WARNING, "Could not close a file that was sent", e);
+      throw new UncheckedIOException(e);
     }
-  }
-
-  private static @Nullable FileSource part(
-      @Nullable String name,
-      @Nullable FileVersion version,
-      FileChannel channel,
-      long offset,
-      long length)
-      throws IOException {
-    FileSource part = null;
-    try {
-      long size = channel.size();
-      if (offset >= 0 && length >= 0 && offset <= size) {
-        part = new FileSource(name, version, channel, offset, Math.min(length, size - offset));
-      }
-      return part;
-    } finally {
-      if (part == null && name != null) {
-        channel.close();
-      }
-    }
+    return new Bytes(into, 0, count);
   }
 }

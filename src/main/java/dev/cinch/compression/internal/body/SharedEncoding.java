@@ -1,41 +1,45 @@
-package dev.cinch.compression.internal.cache;
+package dev.cinch.compression.internal.body;
 
+import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.codec.Codec;
-import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
-import dev.cinch.compression.internal.resources.Workers;
+import dev.cinch.compression.internal.resources.Limits;
 import java.util.Map;
-import java.util.concurrent.CancellationException;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.CompletionException;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicInteger;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
  * One encoding, under way or done, and the responses that use it. Its memory is counted once, until
  * the work is over and the last of them has released it. For any thread.
  */
-public final class SharedEncoding {
+final class SharedEncoding {
   private static final Map<Object, SharedEncoding> OPEN = new ConcurrentHashMap<>();
 
   private final @Nullable Object key;
   private final Lease lease;
   private final AtomicInteger users = new AtomicInteger(1);
-  private final CompletableFuture<Variant> result = new CompletableFuture<>();
+  private final CompletableFuture<@Nullable Variant> result = new CompletableFuture<>();
   private volatile boolean joined;
-  private volatile Bytes body = Bytes.EMPTY;
+  private volatile Bytes plain;
 
-  private SharedEncoding(@Nullable Object key, Lease lease) {
+  /**
+   * Makes the caller its first user, and takes the lease over.
+   *
+   * @param key null for an encoding that nobody else may have
+   */
+  SharedEncoding(@Nullable Object key, Lease lease, Bytes plain) {
     this.key = key;
     this.lease = lease;
+    this.plain = plain;
+    if (key != null) {
+      OPEN.putIfAbsent(key, this);
+    }
   }
 
   /** Becomes a user of the encoding under this key, if there is one. */
-  public static @Nullable SharedEncoding join(@Nullable Object key) {
+  static @Nullable SharedEncoding join(@Nullable Object key) {
     SharedEncoding open = key == null ? null : OPEN.get(key);
     if (open == null || open.users.getAndUpdate(count -> count == 0 ? 0 : count + 1) == 0) {
       return null;
@@ -44,94 +48,48 @@ public final class SharedEncoding {
     return open;
   }
 
-  /**
-   * Starts the work, with the caller as its first user, and takes the lease over.
-   *
-   * @param key null for an encoding that nobody else may have
-   */
-  @SuppressWarnings("FutureReturnValueIgnored") // Every outcome settles the result.
-  public static SharedEncoding start(
-      @Nullable Object key,
-      Lease lease,
-      Function<SharedEncoding, CompletableFuture<Variant>> work) {
-    SharedEncoding encoding = new SharedEncoding(key, lease);
-    if (key != null) {
-      OPEN.putIfAbsent(key, encoding);
-    }
-    work.apply(encoding).whenComplete(encoding::finish);
-    return encoding;
-  }
-
-  public CompletableFuture<Variant> result() {
+  /** Completes with null if there was no memory to encode it. */
+  CompletableFuture<@Nullable Variant> result() {
     return result;
   }
 
-  /** Keeps the plain body for the users, who have no copy of their own. */
-  public SharedEncoding keeping(Bytes plain) {
-    body = plain;
-    return this;
+  /** The body as it was, for users who have to send it plain after all. */
+  Bytes plain() {
+    return plain;
   }
 
-  public Bytes body() {
-    return body;
+  void dropPlain() {
+    lease.free(plain.array());
+    plain = Bytes.EMPTY;
   }
 
-  public boolean wasJoined() {
+  boolean wasJoined() {
     return joined;
   }
 
-  /** Encodes a body on a worker, unless every user has left by then. */
-  public CompletableFuture<Variant> encode(Codec codec, Bytes body) {
-    return Workers.supply(
-        Workers::execute,
-        () -> {
-          requireUsers();
-          return Variant.encode(codec, body);
-        });
+  boolean isWanted() {
+    return users.get() > 0;
   }
 
-  /**
-   * As {@link #encode}, for the body that it keeps. The encoder's memory is taken only once a
-   * worker is free; if there is no room by then, it fails with {@link RejectedExecutionException}.
-   */
-  public CompletableFuture<Variant> encodeIfThereIsRoom(Codec codec) {
-    return Workers.supply(
-        Workers::execute,
-        () -> {
-          requireUsers();
-          try (Lease working = Budget.tryTake(Variant.memoryToEncode(codec, body.length()))) {
-            if (working == null) {
-              throw new RejectedExecutionException("no memory to encode");
-            }
-            return Variant.encode(codec, body);
-          }
-        });
-  }
-
-  /** Stops the work, from within, once every user has left. */
-  public void requireUsers() {
-    if (users.get() == 0) {
-      throw new CancellationException("every client has left");
+  void finish(@Nullable Variant variant, @Nullable Throwable failure) {
+    if (variant == null) {
+      withdraw();
+    } else {
+      lease.add(Limits.ofArray(variant.bytes().length()));
+    }
+    if (failure == null) {
+      result.complete(variant);
+    } else {
+      result.completeExceptionally(failure);
     }
   }
 
   /** Each user calls this once. */
   @SuppressWarnings("FutureReturnValueIgnored") // Closing a lease cannot fail.
-  public void release() {
+  void release() {
     if (users.decrementAndGet() == 0) {
       withdraw();
       result.whenComplete((variant, failure) -> lease.close());
-    }
-  }
-
-  private void finish(@Nullable Variant variant, @Nullable Throwable failure) {
-    if (variant != null) {
-      lease.resize((long) variant.bytes().length() + body.length());
-      result.complete(variant);
-    } else {
-      withdraw();
-      result.completeExceptionally(
-          failure instanceof CompletionException ? failure.getCause() : failure);
     }
   }
 

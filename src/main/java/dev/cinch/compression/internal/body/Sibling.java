@@ -1,4 +1,6 @@
-package dev.cinch.compression.internal.files;
+package dev.cinch.compression.internal.body;
+
+import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.codec.Codec;
@@ -19,7 +21,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A file that was compressed beforehand, such as {@code app.js.br} beside {@code app.js}. */
-public record Sibling(Codec codec, FileVersion file) {
+record Sibling(Codec codec, FileVersion file) {
   private static final Map<String, String> EXTENSIONS =
       Map.of("br", ".br", "zstd", ".zst", "gzip", ".gz");
 
@@ -27,8 +29,9 @@ public record Sibling(Codec codec, FileVersion file) {
    * Blocks. Returns the smallest one in these codings that a browser can read, and that is neither
    * older than the original nor as long.
    */
-  public static Optional<Sibling> find(
-      Vertx vertx, String name, FileVersion original, List<Codec> codecs) {
+  static Optional<Sibling> find(Vertx vertx, FileSource source, List<Codec> codecs) {
+    String name = requireNonNull(source.name());
+    FileVersion original = requireNonNull(source.part()).version();
     List<Sibling> found = new ArrayList<>();
     for (Codec codec : codecs) {
       String extension = EXTENSIONS.get(codec.name());

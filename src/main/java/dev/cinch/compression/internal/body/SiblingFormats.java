@@ -1,4 +1,4 @@
-package dev.cinch.compression.internal.files;
+package dev.cinch.compression.internal.body;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;

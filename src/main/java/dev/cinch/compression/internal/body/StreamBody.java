@@ -1,268 +1,300 @@
-package dev.cinch.compression.internal.response;
+package dev.cinch.compression.internal.body;
 
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
-import dev.cinch.compression.internal.codec.EncodingException;
-import dev.cinch.compression.internal.codec.OutputStreamCodec;
-import dev.cinch.compression.internal.codec.Padding;
-import dev.cinch.compression.internal.decide.Decision;
+import dev.cinch.compression.internal.decide.MediaTypes;
 import dev.cinch.compression.internal.resources.Budget;
-import dev.cinch.compression.internal.resources.Lease;
-import dev.cinch.compression.internal.transform.EncoderSlot;
+import dev.cinch.compression.internal.resources.Budget.Share;
+import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.compression.internal.transform.EncodingStream;
-import dev.cinch.compression.internal.transform.Scope;
-import dev.cinch.internal.Events;
+import dev.cinch.compression.internal.wire.Completion;
+import dev.cinch.compression.internal.wire.PacedWriter;
+import dev.cinch.compression.internal.wire.RealResponse;
 import dev.cinch.internal.vertx.VertxBridge;
+import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpClosedException;
-import io.vertx.core.http.HttpVersion;
-import java.io.OutputStream;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicLong;
+import io.vertx.core.http.HttpHeaders;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A body that is encoded as it is written. */
-final class StreamedBody implements Backlog {
-  // A queue, a piece in the encoder, and its output; what they really hold is counted as it comes.
-  private static final int WORKING_ROOM = 128 * 1024;
+/**
+ * A body that comes in several writes. The first ones are gathered until their first flush is due,
+ * since a body that ends by then can be judged by its size, found in the cache and encoded whole.
+ * The connection's lock guards its state, and is held for the calls of the application's response.
+ */
+public final class StreamBody implements Completion.PendingBody {
+  // As much as the window of a zstd stream, which a body that ends in time does without.
+  private static final int MAX_GATHERED = 2 * 1024 * 1024;
   // As long as a flush waits. An application that is going to call end has done so by then.
   private static final long END_GRACE_MILLIS = 10;
 
-  private final Exchange exchange;
-  private final Wire wire;
-  private final Codec codec;
-  private final Lease encoderLease;
+  private final EncodingPlan plan;
+  private final RealResponse real;
+  private final Completion completion;
+  private final Codec.Use use;
   private final long declaredLength;
-  private final StreamSink sink;
   private final EncodingStream stream;
+  private volatile @Nullable PacedWriter writer;
+  private @Nullable Throwable whyBroken;
+  private boolean gathering = true;
+  private volatile boolean ending;
+  private long length;
 
-  private final AtomicLong length = new AtomicLong();
-  private boolean ending;
-  private volatile boolean abandoned;
-
-  private StreamedBody(
-      Exchange exchange, Codec codec, Lease lease, long declaredLength, StreamSink sink) {
-    this.exchange = exchange;
-    this.wire = exchange.wire();
-    this.codec = codec;
-    this.encoderLease = lease;
-    this.declaredLength = declaredLength;
-    this.sink = sink;
-    this.stream =
-        new EncodingStream(
-            wire.context(),
-            new EncoderSlot(
-                streamCodec(exchange, codec),
-                exchange.facts().use(),
-                exchange.isHead() ? Events.NONE : exchange.rules().events()),
-            sink,
-            wire.isHttp1() && VertxBridge.INSTANCE.release().copiesEveryWrite());
+  public StreamBody(EncodingPlan plan) {
+    this.plan = plan;
+    this.real = plan.real();
+    this.completion = plan.completion();
+    this.use =
+        MediaTypes.isEventStream(real.headers().get(HttpHeaders.CONTENT_TYPE))
+            ? Codec.Use.EVENTS
+            : Codec.Use.BULK;
+    this.declaredLength = real.isHead() ? -1 : real.declaredLength();
+    boolean copies = real.isHttp1() && VertxBridge.INSTANCE.release().copiesEveryWrite();
+    this.stream = new EncodingStream(real.context(), use, copies, completion::signalDrain);
+    stream.gather(plan.codec(), this::commit);
+    stream.outcome().onComplete(outcome -> real.callbacks().run(() -> finish(outcome.cause())));
+    completion.fallBehind(this);
   }
 
-  /**
-   * Takes the first of the codings whose encoder the budget has room for; null if there is none.
-   *
-   * @param length that of the whole body, or -1
-   * @param atHand how many bytes are about to be written
-   */
-  static @Nullable StreamedBody tryOpen(
-      Exchange exchange, Decision decision, long length, long atHand, StreamSink sink) {
-    for (Codec codec : decision.codecs()) {
-      long memory =
-          codec.streamMemory(exchange.facts().use(), length < 0 ? Long.MAX_VALUE : length);
-      Lease lease = Budget.tryTake(memory + Math.max(atHand, WORKING_ROOM));
-      if (lease != null) {
-        lease.resize(memory);
-        return new StreamedBody(exchange, codec, lease, exchange.isHead() ? -1 : length, sink);
-      }
+  /** Streams a body that is all at hand, and runs the end callbacks as {@code end} does. */
+  static Future<Void> sendWhole(StreamEncoder encoder, Bytes body) {
+    Supplier<Future<Void>> ending;
+    synchronized (encoder.plan().real().lock()) {
+      StreamBody stream = new StreamBody(encoder.plan());
+      stream.open(encoder);
+      stream.write(body);
+      ending = stream.end();
     }
-    return null;
+    return ending.get();
   }
 
-  /** Sends the head. */
-  Future<Void> start() {
-    Scope.of(wire.context());
-    sink.exceptionHandler(stream::abort);
-    sink.handedOver().onComplete(done -> encoderLease.close());
-    stream.outcome().onComplete(outcome -> finish(outcome.cause()));
-    try {
-      exchange.label(codec);
-      exchange.head().chunk();
-      Future<Void> head = wire.sendHead();
-      stream.start();
-      wire.watch(this);
-      return head;
-    } catch (RuntimeException e) {
-      stream.abort(e);
-      return Future.failedFuture(e);
+  /** Stops gathering if so many more bytes do not fit. The body may then have gone plain. */
+  public void makeRoomFor(int more) {
+    Share share = length + more <= PacedWriter.SLICE || length == 0 ? Share.ALL : Share.SPARE;
+    if (gathering && (length + more > MAX_GATHERED || !Budget.hasRoom(more, share))) {
+      commit(more);
     }
   }
 
-  Future<Void> outcome() {
-    return stream.outcome();
-  }
-
-  Future<Void> write(Bytes chunk) {
-    if (!wire.isHttp1() && wire.hasLostItsClient()) {
-      abandon(new HttpClosedException("Stream was closed"));
+  public Future<Void> write(Bytes chunk) {
+    Throwable broken = whyBroken;
+    if (broken != null) {
+      return report(Future.failedFuture(broken));
     }
-    synchronized (wire.lock()) {
-      if (hasAllItDeclared()) {
-        return stream.outcome().failed() ? stream.outcome() : Future.succeededFuture();
-      }
-      Bytes wanted = chunk;
-      if (wire.isHttp1() && declaredLength >= 0) {
-        // The client would read no further.
-        wanted = chunk.slice(0, (int) Math.min(chunk.length(), declaredLength - length.get()));
-      }
-      length.addAndGet(wanted.length());
-      if (hasAllItDeclared()) {
-        endUnlessTheApplicationDoes();
-      }
-      return stream.write(wanted);
-    }
-  }
-
-  /** Ends the application's response, whose end callbacks have run when this returns. */
-  Future<Void> endAhead(Bytes last) {
-    exchange.head().holdTrailers();
-    Runnable endCallbacks = wire.ending().ahead();
-    write(last);
-    Future<Void> ended = end();
-    stream.outcome().onFailure(cause -> wire.ending().onceClosed());
-    endCallbacks.run();
-    return ended;
-  }
-
-  /** Nothing holds the rest back now: encoded, it takes less room than it does in the queue. */
-  Future<Void> end() {
-    Promise<Void> ended = VertxBridge.INSTANCE.promise(wire.context());
-    if (declaredLength >= 0 && length.get() != declaredLength && !stream.outcome().failed()) {
-      // The new framing would hide what the declared length lets a client see.
-      wire.catchUp()
-          .onComplete(
-              done -> {
-                abandon(new IllegalStateException("The body is not of its declared length"));
-                ended.complete();
-                wire.breakOff();
-              });
-    } else {
-      stream.outcome().onComplete(ended::handle);
-      // On the event loop, or it could overtake a close that this thread asked for before.
-      wire.onLoop(this::endStream);
-      wire.tolerateHalfCloseUntil(sink.handedOver());
-    }
-    return ended.future();
-  }
-
-  Future<Void> flush() {
-    synchronized (wire.lock()) {
-      return ending ? stream.outcome() : stream.flush().compose(handed -> sink.lastWrite());
-    }
-  }
-
-  boolean writeQueueFull() {
     if (hasAllItDeclared()) {
-      return false;
+      return report(stream.outcome().failed() ? stream.outcome() : Future.succeededFuture());
     }
-    return stream.outcome().failed() ? wire.writeQueueFull() : stream.writeQueueFull();
+    // On HTTP/1.x the client would read no further than the declared length.
+    boolean cut = !gathering && real.isHttp1() && declaredLength >= 0;
+    Bytes wanted =
+        cut ? chunk.slice(0, (int) Math.min(chunk.length(), declaredLength - length)) : chunk;
+    length += wanted.length();
+    endSoonIfComplete();
+    return real.callbacks().future(done -> stream.write(wanted, done));
   }
 
-  void setWriteQueueMaxSize(int maxSize) {
+  /** Returns what the caller runs outside the lock: the end callbacks, and perhaps the encoder. */
+  public Supplier<Future<Void>> end() {
+    if (gathering) {
+      completion.restoreHead();
+      SkipReason objection = plan.objectionToWhole(length);
+      if (objection != null) {
+        goPlain(objection);
+      }
+    }
+    // A whole body has a length, and on HTTP/2 some clients drop the trailers after one.
+    Bytes whole =
+        gathering && (real.isHttp1() || !real.usesTrailers()) ? stream.joinGathered() : null;
+    if (whole != null) {
+      gathering = false;
+      completion.getBackInStep();
+      return () -> sendGathered(whole);
+    }
+    commit(0);
+    if (!completion.isBehind()) {
+      return () -> real.end(null);
+    }
+    PacedWriter to = writer;
+    Runnable endCallbacks = completion.endAhead(to == null ? stream.outcome() : to.handedOver());
+    Future<Void> ended = report(whyBroken != null ? Future.failedFuture(whyBroken) : endEncoded());
+    return () -> {
+      endCallbacks.run();
+      return ended;
+    };
+  }
+
+  /** Stops gathering, and returns the write of the head if the body is then being encoded. */
+  public Future<Void> commit() {
+    synchronized (real.lock()) {
+      return commit(0);
+    }
+  }
+
+  public Future<Void> flush() {
+    commit(0);
+    if (writer == null) {
+      return Future.succeededFuture();
+    }
+    return ending ? report(stream.outcome()) : real.callbacks().future(stream::flush);
+  }
+
+  /** The application has reset the response. What it wrote before that still leaves. */
+  public void refuseMore() {
+    whyBroken = new HttpClosedException("Response was reset");
+  }
+
+  public boolean writeQueueFull() {
+    boolean over = whyBroken != null || stream.outcome().failed();
+    return over ? real.writeQueueFull() : !hasAllItDeclared() && stream.writeQueueFull();
+  }
+
+  public void setWriteQueueMaxSize(int maxSize) {
     stream.setWriteQueueMaxSize(maxSize);
   }
 
-  /** As in Vert.x, no drain follows a close. */
-  void onDrain(Runnable drained) {
-    stream.drainHandler(
-        none -> {
-          if (!stream.outcome().failed()) {
-            drained.run();
-          }
-        });
+  public boolean missedDrain() {
+    return stream.missedDrain();
   }
 
   @Override
-  public Future<Void> catchUp() {
-    if (hasAllItDeclared()) {
-      endStream();
+  public Future<Void> catchUp(boolean isFinal) {
+    Promise<Void> flushed = Promise.promise();
+    synchronized (real.lock()) {
+      commit(0);
+      PacedWriter to = writer;
+      if (to == null || (!isFinal && stream.holdsWritersBuffers())) {
+        return Future.succeededFuture();
+      }
+      if (hasAllItDeclared()) {
+        endStream();
+      }
+      to.hurry(() -> !stream.holdsWritersBuffers() || Budget.hasRoom(0, Share.ALL));
+      if (ending) {
+        return to.handedOver();
+      }
+      stream.flush(flushed::handle);
+      return flushed.future().onComplete(done -> afterCatchUp(to, isFinal));
     }
-    if (ending || stream.outcome().isComplete()) {
-      return sink.handedOver();
-    }
-    sink.hurry(1);
-    return stream
-        .flush(Promise.promise())
-        .onComplete(
-            done -> {
-              sink.hurry(-1);
-              // There a close is final, and no end may follow it. On HTTP/2 it may be a graceful
-              // one.
-              if (wire.isHttp1()) {
-                abandon(new HttpClosedException("Connection was closed"));
-              }
-            });
   }
 
   @Override
   public void abandon(Throwable cause) {
-    abandoned = true;
-    if (sink.isEnding()) {
-      // The close may be the very one that ends the body: the real end has the outcome.
-      sink.close();
-    } else {
-      stream.abort(cause);
+    commit();
+    PacedWriter to = writer;
+    if (to != null) {
+      to.abort(cause);
     }
   }
 
-  /** Gives the body up, and breaks the response off. */
-  void abort(Throwable cause) {
-    stream.abort(cause);
+  private Future<Void> commit(int following) {
+    if (!gathering) {
+      return Future.succeededFuture();
+    }
+    completion.restoreHead();
+    // Only the declared length itself can tell a client of a body that has run past it.
+    if (plan.needsItsLength(declaredLength) || (declaredLength >= 0 && length > declaredLength)) {
+      return goPlain(SkipReason.DECLARED_LENGTH);
+    }
+    StreamEncoder encoder = StreamEncoder.tryReserve(plan, use, declaredLength, following);
+    return encoder == null ? goPlain(SkipReason.BUSY) : open(encoder);
+  }
+
+  private Future<Void> open(StreamEncoder encoder) {
+    gathering = false;
+    writer = new PacedWriter(real, lastWrite -> completion.endReal());
+    endSoonIfComplete();
+    return encoder.start(stream, writer);
+  }
+
+  private Future<Void> goPlain(SkipReason reason) {
+    gathering = false;
+    Future<Void> sent = plan.plain(reason, () -> plan.handBack(this::writeGathered));
+    if (completion.isBehind()) {
+      stream.abort(sent.cause());
+    } else {
+      stream.settleWith(sent);
+      if (stream.wasReportedFull()) {
+        sent.onSuccess(written -> completion.signalDrain());
+      }
+    }
+    return sent;
+  }
+
+  private Future<Void> writeGathered() {
+    Future<Void> last = Future.succeededFuture();
+    try {
+      for (Bytes chunk : stream.gathered()) {
+        last = real.write(Buffers.wrap(chunk));
+      }
+      return last;
+    } catch (RuntimeException endedBehindOurBack) {
+      return Future.failedFuture(endedBehindOurBack);
+    }
+  }
+
+  private Future<Void> sendGathered(Bytes whole) {
+    Future<Void> sent = Future.succeededFuture();
+    try {
+      sent = BufferBody.send(plan, whole, true);
+      return sent;
+    } finally {
+      stream.settleWith(sent);
+    }
+  }
+
+  private Future<Void> endEncoded() {
+    if (declaredLength < 0 || length == declaredLength || stream.outcome().failed()) {
+      // In its turn, or it could overtake a close that this thread asked for before.
+      real.callbacks().later(this::endStream);
+      return stream.outcome();
+    }
+    // The new framing would hide what the declared length lets a client see.
+    return completion.catchUp(true).onComplete(done -> real.breakOff());
   }
 
   private boolean hasAllItDeclared() {
-    return wire.isHttp1() && length.get() == declaredLength;
+    return !gathering && real.isHttp1() && length == declaredLength;
   }
 
   /** Such a body is whole to the client without an {@code end}, so ours must be too. */
-  @SuppressWarnings("FutureReturnValueIgnored") // The stream has the outcome.
-  private void endUnlessTheApplicationDoes() {
-    wire.loop()
-        .schedule(() -> wire.dispatch(this::endStream), END_GRACE_MILLIS, TimeUnit.MILLISECONDS);
+  private void endSoonIfComplete() {
+    if (hasAllItDeclared()) {
+      real.callbacks().schedule(END_GRACE_MILLIS, this::endStream, () -> {});
+    }
   }
 
   private void endStream() {
-    synchronized (wire.lock()) {
-      if (!ending) {
+    synchronized (real.lock()) {
+      if (!ending && writer != null) {
         ending = true;
-        sink.hurry(1);
+        // Encoded, the rest takes less room than our copy of it, and the encoder can go.
+        writer.hurry(() -> !stream.holdsWritersBuffers());
         stream.end();
       }
     }
   }
 
-  private void finish(@Nullable Throwable failure) {
-    sink.close();
-    wire.unwatch();
-    if (abandoned) {
-      return;
-    }
-    if (failure instanceof EncodingException && !wire.closed()) {
-      exchange.fail(failure);
-    } else if (failure != null) {
-      wire.breakOff();
-    } else if (wire.request().version() == HttpVersion.HTTP_1_0 && !exchange.isHead()) {
-      // With neither a length nor chunks, only a close ends the body, keep-alive or not.
-      wire.request().connection().close();
+  private void afterCatchUp(PacedWriter to, boolean isFinal) {
+    if (isFinal) {
+      to.abort(new HttpClosedException("Connection was closed"));
+    } else if (!ending) {
+      to.hurry(() -> false);
     }
   }
 
-  private static Codec streamCodec(Exchange exchange, Codec codec) {
-    if (exchange.isHead()) {
-      return new OutputStreamCodec(codec.name(), out -> OutputStream.nullOutputStream());
+  private void finish(@Nullable Throwable failure) {
+    // A gathered body that has gone another way is no longer this stream's to finish.
+    if (completion.isWaitingFor(this)) {
+      if (failure != null) {
+        plan.fail(failure);
+      }
+      completion.release();
     }
-    Padding padding = exchange.rules().padding();
-    return padding == null ? codec : padding.streams(codec);
+  }
+
+  private Future<Void> report(Future<Void> result) {
+    return real.callbacks().future(result::onComplete);
   }
 }

@@ -1,297 +1,308 @@
-package dev.cinch.compression.internal.response;
-
-import static java.util.Objects.requireNonNull;
+package dev.cinch.compression.internal.body;
 
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.Lookup;
-import dev.cinch.compression.internal.cache.NoGain;
-import dev.cinch.compression.internal.cache.SharedEncoding;
 import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
-import dev.cinch.compression.internal.codec.EncodingException;
-import dev.cinch.compression.internal.decide.Decision;
-import dev.cinch.compression.internal.decide.Privacy;
 import dev.cinch.compression.internal.resources.Budget;
+import dev.cinch.compression.internal.resources.Budget.Share;
 import dev.cinch.compression.internal.resources.Lease;
+import dev.cinch.compression.internal.resources.Limits;
+import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.compression.internal.resources.Workers;
-import dev.cinch.compression.internal.transform.Buffers;
-import dev.cinch.compression.internal.transform.Scope;
 import dev.cinch.compression.internal.transform.StreamFunctionCodec;
-import dev.cinch.internal.vertx.VertxBridge;
+import dev.cinch.compression.internal.wire.Completion;
+import dev.cinch.compression.internal.wire.PacedWriter;
+import dev.cinch.compression.internal.wire.RealResponse;
 import dev.cinch.metrics.SkipReason;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
-import io.vertx.core.buffer.Buffer;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Consumer;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.BiConsumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Sends a body that is all at hand: from the cache or encoded in one call, with its true length.
- * Unless that is quick it is left to a worker, and the response ends ahead of the real one.
+ * The one way from a body of a known length, a buffer or a file, to its encoded form. That comes
+ * from the cache, from an encoding that another response has started, or from one of its own. The
+ * steps run in the application's call until one has to wait, and on the event loop after that.
  */
-final class WholeBody implements Backlog {
-  // A larger one is streamed, so that it is not held in memory several times over.
-  private static final int MAX_LENGTH = 16 * 1024 * 1024;
+abstract class WholeBody implements Completion.PendingBody {
+  private record Key(Object body, List<Codec> codecs, @Nullable BodyCache cache) {}
 
-  private final Exchange exchange;
-  private final Wire wire;
-  private final SharedEncoding encoding;
-  private final Lease lease;
-  private final Promise<Void> sent;
-  private final Promise<Void> handedOver = Promise.promise();
-  private boolean settled;
+  final EncodingPlan plan;
+  final RealResponse real;
+  final long length;
 
-  private WholeBody(Exchange exchange, SharedEncoding encoding, Lease lease) {
-    this.lease = lease;
-    this.exchange = exchange;
-    this.wire = exchange.wire();
-    this.encoding = encoding;
-    this.sent = VertxBridge.INSTANCE.promise(wire.context());
+  /** Completes when the body has been sent or given up. Whatever it holds is released then. */
+  final Promise<Void> over = Promise.promise();
+
+  /** Completes once a close has nothing more to wait for than {@link #writer}, if there is one. */
+  final Promise<Void> underWay = Promise.promise();
+
+  @Nullable Lookup lookup;
+  boolean behind;
+  private final Promise<Void> abandoned = Promise.promise();
+  private @Nullable PacedWriter writer;
+  private boolean handedOn;
+
+  WholeBody(EncodingPlan plan, long length) {
+    this.plan = plan;
+    this.real = plan.real();
+    this.length = length;
   }
 
-  /**
-   * Runs the end callbacks before it returns, as {@code end} does.
-   *
-   * @param isCopy false if the bytes are the application's, which is free to reuse its buffer
-   */
-  static Future<Void> send(Exchange exchange, Decision decision, Bytes body, boolean isCopy) {
-    SkipReason objection = exchange.objectionToWhole(body.length());
-    if (objection != null) {
-      return plain(exchange, objection, body);
+  /** The length past which it is streamed, so that it is not held in memory several times over. */
+  abstract int maxLength();
+
+  abstract @Nullable Lookup find(BodyCache cache);
+
+  /** Returns what is equal for bodies that may share an encoding, or null. */
+  abstract @Nullable Object identity();
+
+  /** Returns an array of ours for the body, counted by the lease; null if there is none. */
+  abstract @Nullable Bytes reserve(Lease lease);
+
+  /** Encodes the reserved body off the event loop. The result is null if there is no memory. */
+  abstract CompletableFuture<@Nullable Variant> encodeOnWorker(Codec codec, SharedEncoding shared);
+
+  abstract Future<Void> stream();
+
+  /** Sends it plain, from where the application has it. */
+  abstract Future<Void> sendAsWritten();
+
+  /** Tells whether so many bytes can leave in one {@code end}, inside the application's call. */
+  abstract boolean endsInStep(int encodedLength);
+
+  /** Called once, when the real response first falls behind the application's. */
+  abstract void onFallingBehind();
+
+  abstract Future<Void> endAfter(Future<Void> lastWrite);
+
+  @Override
+  public Future<Void> catchUp(boolean isFinal) {
+    return underWay
+        .future()
+        .compose(
+            started -> {
+              PacedWriter paced = writer;
+              if (paced == null) {
+                return Future.succeededFuture();
+              }
+              paced.hurry(() -> true);
+              return paced.handedOver();
+            });
+  }
+
+  @Override
+  public final void abandon(Throwable cause) {
+    abandoned.tryFail(cause);
+  }
+
+  /** Runs the steps, and returns the application's future of them. */
+  final Future<Void> run(Supplier<Future<Void>> steps) {
+    Future<Void> result = Future.succeededFuture();
+    try {
+      result = steps.get();
+    } finally {
+      if (!behind) {
+        finish(result);
+      }
     }
-    if (!exchange.isHead() && mustStream(decision, body)) {
-      return stream(exchange, decision, body);
+    return behind ? real.callbacks().future(result.onComplete(this::finish)::onComplete) : result;
+  }
+
+  final Future<Void> encode() {
+    BodyCache cache = plan.cache();
+    Lookup known = cache == null ? null : find(cache);
+    lookup = known;
+    Variant ready = known == null ? null : known.ready(plan.codecs());
+    if (ready == null && known != null && plan.allowsPlain() && known.isNoGain(plan.codecs())) {
+      return plain(SkipReason.NO_GAIN);
     }
-    BodyCache cache = exchange.cacheFor(decision);
-    Lookup lookup = cache == null ? null : cache.find(body);
-    Variant ready = lookup == null ? null : lookup.ready(decision.codecs());
-    if (ready == null
-        && lookup != null
-        && lookup.isNoGain(decision.codecs())
-        && exchange.allowsPlain()) {
-      return plain(exchange, SkipReason.NO_GAIN, body);
-    }
-    Scope.of(exchange.wire().context());
-    long length =
-        exchange.isHead()
-            ? Math.max(body.length(), exchange.head().declaredLength())
-            : body.length();
-    Codec codec = ready != null ? ready.codec() : exchange.codecForWhole(decision, length);
-    if (exchange.isHead()) {
-      exchange.label(codec);
-      return endWith(exchange, null);
+    Scope.of(real.context());
+    if (real.isHead()) {
+      long ofGet = Math.max(length, real.declaredLength());
+      plan.labels().coding(ready != null ? ready.codec() : plan.codecForWhole(ofGet));
+      return write(List.of());
     }
     if (ready != null) {
-      Lease lease = Budget.tryTake(ready.bytes().length());
-      return lease == null ? busy(exchange, body) : respond(exchange, ready, body, lease);
+      return sendCached(ready);
     }
-    return codec.isQuick(body.length(), true)
-        ? encodeHere(exchange, codec, body, lookup)
-        : offload(exchange, decision, codec, body, isCopy, lookup);
+    if (length > maxLength() || plan.codec() instanceof StreamFunctionCodec) {
+      return streamIfAllowed();
+    }
+    SharedEncoding joined = SharedEncoding.join(key(identity()));
+    return joined != null ? sendShared(joined, true) : encodeFresh(plan.codecForWhole(length));
   }
 
-  @Override
-  public Future<Void> catchUp() {
-    return handedOver.future();
+  Future<Void> encodeFresh(Codec codec) {
+    if (Workers.isBusy() && plan.allowsPlain()) {
+      return plain(SkipReason.BUSY);
+    }
+    // While it waits for a worker it holds the body alone, but the encoder has to fit as well.
+    boolean fits =
+        Budget.hasRoom(Limits.ofArray(length) + Variant.memoryToEncode(codec, length), Share.ALL);
+    Lease lease = Budget.take(0);
+    Bytes plain = fits ? reserve(lease) : null;
+    if (plain == null) {
+      return streamIfAllowed();
+    }
+    SharedEncoding started = new SharedEncoding(key(identity()), lease, plain);
+    whenDone(encodeOnWorker(codec, started), started::finish);
+    return sendShared(started, false);
   }
 
-  @Override
-  public void abandon(Throwable cause) {
-    if (!settled) {
-      settled = true;
-      handedOver.complete();
-      encoding.release();
-      lease.close();
-      sent.fail(cause);
-      wire.ending().onceClosed();
+  /** Sends what the encoder made of the plain bytes, or those if it had no memory or no gain. */
+  Future<Void> send(@Nullable Variant encoded, Bytes plain) {
+    if (encoded != null && (encoded.shrank() || !plan.allowsPlain())) {
+      return write(plan.labels().whole(encoded, length));
     }
-  }
-
-  private static boolean mustStream(Decision decision, Bytes body) {
-    return body.length() > MAX_LENGTH || decision.codec() instanceof StreamFunctionCodec;
-  }
-
-  private static Future<Void> encodeHere(
-      Exchange exchange, Codec codec, Bytes body, @Nullable Lookup lookup) {
-    Lease lease = Budget.tryTake(Variant.memoryToEncode(codec, body.length()));
-    if (lease == null) {
-      return busy(exchange, body);
+    SkipReason reason = encoded == null ? SkipReason.BUSY : SkipReason.NO_GAIN;
+    if (!behind) {
+      return plain(reason);
     }
-    Variant encoded;
-    try {
-      encoded = Variant.encode(codec, body);
-    } catch (EncodingException e) {
-      lease.close();
-      exchange.fail(e);
-      return Future.failedFuture(e);
-    }
-    Future<Void> sent = respond(exchange, encoded, body, lease);
-    if (lookup != null && !Privacy.setsCookie(exchange.headers())) {
-      lookup.offer(encoded, body, false);
-    }
-    return sent;
-  }
-
-  private static Future<Void> offload(
-      Exchange exchange,
-      Decision decision,
-      Codec codec,
-      Bytes body,
-      boolean isCopy,
-      @Nullable Lookup lookup) {
-    int length = body.length();
-    // Even a shared encoding leaves as a copy for each client.
-    Lease own = Budget.tryTake(length);
-    if (own == null) {
-      return busy(exchange, body);
-    }
-    SharedEncoding joined = SharedEncoding.join(lookup == null ? null : lookup.key(codec, body));
-    if (joined != null) {
-      WholeBody whole = new WholeBody(exchange, joined, own);
-      return whole.await(encoded -> whole.respond(encoded.shared(), joined.body()));
-    }
-    own.resize(0);
-    if (Workers.isBusy() && exchange.allowsPlain()) {
-      return busy(exchange, body);
-    }
-    Lease lease = Budget.tryTake(length + Variant.memoryToEncode(codec, length));
-    if (lease == null) {
-      // A stream holds the body once, and may still fit.
-      return stream(exchange, decision, body);
-    }
-    // While it waits for a worker it holds the body alone.
-    lease.resize(length);
-    Bytes copy = isCopy ? body : body.copy();
-    SharedEncoding started =
-        SharedEncoding.start(
-            lookup == null ? null : lookup.key(codec, copy),
-            lease,
-            shared -> shared.keeping(copy).encodeIfThereIsRoom(codec));
-    WholeBody whole = new WholeBody(exchange, started, own);
-    return whole.await(
-        encoded -> {
-          whole.respond(encoded, copy);
-          if (lookup != null && !Privacy.setsCookie(exchange.headers())) {
-            lookup.offer(encoded, copy, started.wasJoined());
-          }
+    return plan.plain(
+        reason,
+        () -> {
+          plan.labels().length(length);
+          return write(List.of(plain));
         });
   }
 
-  private static Future<Void> stream(Exchange exchange, Decision decision, Bytes body) {
-    if (exchange.needsItsLength(body.length())) {
-      return plain(exchange, SkipReason.DECLARED_LENGTH, body);
-    }
-    if (exchange.allowsPlain() && decision.codec().meansToShrink() && isNoise(body)) {
-      return plain(exchange, SkipReason.NO_GAIN, body);
-    }
-    StreamSink sink = StreamSink.of(exchange.wire(), exchange.head());
-    StreamedBody stream =
-        StreamedBody.tryOpen(exchange, decision, body.length(), body.length(), sink);
-    if (stream == null) {
-      return busy(exchange, body);
-    }
-    stream.start();
-    return stream.endAhead(body);
+  final Future<Void> plain(SkipReason reason) {
+    return plan.plain(reason, this::sendAsWritten);
   }
 
-  private static Future<Void> busy(Exchange exchange, Bytes body) {
-    if (exchange.allowsPlain()) {
-      return plain(exchange, SkipReason.BUSY, body);
-    }
-    exchange.skip(SkipReason.BUSY);
-    Throwable refused = exchange.unavailable();
-    endWith(exchange, null);
-    return Future.failedFuture(refused);
-  }
-
-  private static boolean isNoise(Bytes body) {
+  /** Leaves the response to another owner, who also answers for its failure. */
+  final Future<Void> handOn(Supplier<Future<Void>> owner) {
+    handedOn = true;
     try {
-      return NoGain.isLikely(body.length(), (from, count) -> body.slice((int) from, count));
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-  }
-
-  private static Future<Void> plain(Exchange exchange, SkipReason reason, Bytes body) {
-    exchange.skip(reason);
-    return endWith(exchange, Buffers.wrap(body));
-  }
-
-  private static Future<Void> respond(Exchange exchange, Variant encoded, Bytes body, Lease lease) {
-    if (exchange.prefersPlainTo(encoded)) {
-      exchange.head().restore();
-      exchange.skip(SkipReason.NO_GAIN);
-      return exchange.wire().ending().with(body, lease);
-    }
-    return exchange
-        .wire()
-        .ending()
-        .with(Bytes.concat(exchange.label(encoded, body.length())), lease);
-  }
-
-  private static Future<Void> endWith(Exchange exchange, @Nullable Buffer plain) {
-    exchange.wire().unwatch();
-    return exchange.wire().end(plain);
-  }
-
-  @SuppressWarnings("FutureReturnValueIgnored") // Every outcome settles the promise.
-  private Future<Void> await(Consumer<Variant> respond) {
-    exchange.head().hold();
-    exchange.head().holdTrailers();
-    Runnable endCallbacks = wire.ending().ahead();
-    wire.watch(this);
-    wire.tolerateHalfCloseUntil(handedOver.future());
-    encoding
-        .result()
-        .whenComplete((encoded, failure) -> wire.onLoop(() -> handOver(respond, encoded, failure)));
-    endCallbacks.run();
-    return sent.future();
-  }
-
-  private void handOver(
-      Consumer<Variant> respond, @Nullable Variant encoded, @Nullable Throwable failure) {
-    if (settled) {
-      return;
-    }
-    settled = true;
-    try {
-      if (encoded != null) {
-        respond.accept(encoded);
-      } else if (failure instanceof RejectedExecutionException) {
-        sendAsBusy(encoding.body());
-      } else {
-        fail(requireNonNull(failure));
-      }
-    } catch (RuntimeException e) {
-      fail(e);
+      return owner.get();
     } finally {
-      encoding.release();
-      handedOver.complete();
+      release();
     }
   }
 
-  private void sendAsBusy(Bytes body) {
-    exchange.head().restore();
-    if (exchange.allowsPlain()) {
-      exchange.skip(SkipReason.BUSY);
-      wire.ending().with(body, lease).onComplete(sent::handle);
-    } else {
-      lease.close();
-      busy(exchange, body).onComplete(sent::handle);
+  /**
+   * Falls behind, and goes on on the event loop once the work is done, unless the client leaves.
+   */
+  final <T extends @Nullable Object> Future<T> await(CompletableFuture<T> work) {
+    fallBehind();
+    Promise<T> done = Promise.promise();
+    abandoned.future().onFailure(done::tryFail);
+    whenDone(
+        work,
+        (result, failure) ->
+            real.callbacks()
+                .later(
+                    () -> {
+                      if (failure == null) {
+                        done.tryComplete(result);
+                      } else {
+                        done.tryFail(failure);
+                      }
+                    }));
+    return done.future();
+  }
+
+  final PacedWriter newWriter() {
+    fallBehind();
+    PacedWriter paced = new PacedWriter(real, this::endAfter);
+    abandoned.future().onFailure(paced::abort);
+    return paced;
+  }
+
+  final void release() {
+    underWay.tryComplete();
+    over.tryComplete();
+  }
+
+  /** Tells whether a close, or anything else, is a reason to write so many bytes at once. */
+  boolean mayHurry(int encodedLength) {
+    return true;
+  }
+
+  void onFailure() {}
+
+  private Future<Void> sendCached(Variant cached) {
+    if (!behind && endsInStep(cached.bytes().length())) {
+      return send(cached, Bytes.EMPTY);
+    }
+    // The bytes count once for all who send them, since the cache may drop them meanwhile.
+    SharedEncoding held = SharedEncoding.join(cached.bytes());
+    if (held == null) {
+      if (!Budget.hasRoom(cached.bytes().length(), Share.ALL)) {
+        return plain(SkipReason.BUSY);
+      }
+      held = new SharedEncoding(cached.bytes(), Budget.take(0), Bytes.EMPTY);
+      held.finish(cached, null);
+    }
+    return sendShared(held, true);
+  }
+
+  private Future<Void> sendShared(SharedEncoding shared, boolean joined) {
+    over.future().onComplete(done -> shared.release());
+    return await(shared.result())
+        .compose(
+            encoded ->
+                send(joined && encoded != null ? encoded.shared() : encoded, shared.plain()));
+  }
+
+  private Future<Void> streamIfAllowed() {
+    return plan.needsItsLength(length) ? plain(SkipReason.DECLARED_LENGTH) : stream();
+  }
+
+  final Future<Void> write(List<Bytes> pieces) {
+    int total = Bytes.length(pieces);
+    if (!behind && endsInStep(total)) {
+      return pieces.isEmpty() ? real.end(null) : real.send(Bytes.concat(pieces), true);
+    }
+    PacedWriter paced = newWriter();
+    // Apart from the body: Vert.x 5.0 would hold it back with HTTP/2 data that has no room.
+    real.sendHead();
+    pieces.forEach(paced::write);
+    Future<Void> ended = paced.end();
+    writer = mayHurry(total) ? paced : null;
+    underWay.tryComplete();
+    return ended;
+  }
+
+  private void fallBehind() {
+    if (!behind) {
+      behind = true;
+      plan.completion().fallBehind(this);
+      onFallingBehind();
     }
   }
 
-  private void fail(Throwable cause) {
-    lease.close();
-    sent.tryFail(cause);
-    exchange.fail(cause);
+  private void finish(AsyncResult<Void> result) {
+    release();
+    if (!handedOn) {
+      if (result.failed()) {
+        plan.fail(result.cause());
+        onFailure();
+      }
+      if (behind) {
+        plan.completion().release();
+      }
+    }
   }
 
-  private void respond(Variant encoded, Bytes body) {
-    respond(exchange, encoded, body, lease).onComplete(sent::handle);
+  private @Nullable Key key(@Nullable Object body) {
+    return body == null ? null : new Key(body, plan.codecs(), plan.cache());
+  }
+
+  @SuppressWarnings("FutureReturnValueIgnored") // The listener gets every outcome.
+  private static <T extends @Nullable Object> void whenDone(
+      CompletableFuture<T> work, BiConsumer<T, @Nullable Throwable> listener) {
+    work.whenComplete(
+        (result, failure) ->
+            listener.accept(
+                result, failure instanceof CompletionException ? failure.getCause() : failure));
   }
 }

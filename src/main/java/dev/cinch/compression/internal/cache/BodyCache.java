@@ -4,9 +4,14 @@ import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.codec.EncodingException;
+import dev.cinch.compression.internal.resources.Budget;
+import dev.cinch.compression.internal.resources.Budget.Share;
+import dev.cinch.compression.internal.resources.Limits;
+import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.compression.internal.resources.Workers;
-import java.io.IOException;
 import java.lang.System.Logger.Level;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
@@ -16,54 +21,60 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BodyCache {
   private static final int SEEN_SLOTS = 1 << 16;
-  private static final int MAX_FILES = 10_000;
+  private static final long MIXER = 0x9E3779B97F4A7C15L;
+  private static final AtomicLong INSTANCES = new AtomicLong();
+
+  /** The bound for all caches of the default size together. */
+  public static final long DEFAULT_SIZE = Limits.atMost(32 << 20, 8);
+
+  private static final Cache<Long, Entry> DEFAULT_STORE = newStore(DEFAULT_SIZE);
+
+  static {
+    Scope.afterTheLast(DEFAULT_STORE::invalidateAll);
+  }
 
   private final long maxBodyLength;
   private final Cache<Long, Entry> entries;
-  // Weak, so that a file's name keeps no evicted body alive.
-  private final Cache<FileVersion, Entry> files =
-      Caffeine.newBuilder().executor(Runnable::run).maximumSize(MAX_FILES).weakValues().build();
+  // It keeps the caches in one store apart, so that a hit tells nothing of another's responses.
+  private final long salt = INSTANCES.incrementAndGet() * MIXER;
   // Races lose a sighting at worst, so it has no lock.
   private final int[] seen = new int[SEEN_SLOTS];
-
   private final NoGain noGain = new NoGain();
 
   public BodyCache(long maxBytes) {
     this.maxBodyLength = maxBytes / 4;
-    this.entries =
-        Caffeine.newBuilder()
-            .executor(Runnable::run)
-            .maximumWeight(maxBytes)
-            .weigher((Long fingerprint, Entry entry) -> entry.weight())
-            .build();
+    this.entries = maxBytes == DEFAULT_SIZE ? DEFAULT_STORE : newStore(maxBytes);
   }
 
   public Lookup find(Bytes body) {
-    return find(body, fingerprint(body));
-  }
-
-  /** Keeps each file apart, or a hit would tell one user that another's file has the same bytes. */
-  public Lookup find(Bytes content, FileVersion file) {
-    return find(
-        content, fingerprint(content) ^ (long) file.hashCode() << Integer.SIZE ^ Long.MIN_VALUE);
-  }
-
-  private Lookup find(Bytes body, long fingerprint) {
-    Entry entry = entries.getIfPresent(fingerprint);
-    return new Lookup(
-        this, body.length(), fingerprint, entry != null && entry.holds(body) ? entry : null);
+    return find(body, null, false);
   }
 
   /** Finds a file's content without reading the file. */
-  public @Nullable Lookup find(FileVersion file) {
-    Entry entry = files.getIfPresent(file);
-    boolean live = entry != null && entry.equals(entries.getIfPresent(entry.fingerprint()));
-    return entry != null && live
-        ? new Lookup(this, entry.plain().length(), entry.fingerprint(), entry)
-        : null;
+  public Lookup find(FileVersion.Part part) {
+    long fingerprint = fingerprint(part);
+    Entry entry = entries.getIfPresent(fingerprint);
+    return new Lookup(
+        this, fingerprint, entry != null && entry.wasReadFrom(part) ? entry : null, null);
   }
 
-  public NoGain noGain() {
+  /**
+   * Keeps each file apart, or a hit would tell one user that another's file has the same bytes.
+   *
+   * @param part null for a body that is not from a named file
+   * @param isSettled whether that version of the file is sure to stand for this content
+   */
+  public Lookup find(Bytes content, FileVersion.@Nullable Part part, boolean isSettled) {
+    long fingerprint = part == null ? fingerprint(content) : fingerprint(part);
+    Entry entry = entries.getIfPresent(fingerprint);
+    return new Lookup(
+        this,
+        fingerprint,
+        entry != null && entry.holds(content) ? entry : null,
+        isSettled ? part : null);
+  }
+
+  NoGain noGain() {
     return noGain;
   }
 
@@ -73,24 +84,40 @@ public final class BodyCache {
     return entries.policy().eviction().orElseThrow().weightedSize().orElseThrow();
   }
 
-  private static long fingerprint(Bytes body) {
+  private static Cache<Long, Entry> newStore(long maxBytes) {
+    return Caffeine.newBuilder()
+        .executor(Runnable::run)
+        .maximumWeight(maxBytes)
+        .weigher((Long fingerprint, Entry entry) -> entry.weight())
+        .build();
+  }
+
+  private long fingerprint(FileVersion.Part part) {
+    return salt ^ ~(part.length() << Integer.SIZE | Integer.toUnsignedLong(part.hashCode()));
+  }
+
+  private long fingerprint(Bytes body) {
     CRC32C checksum = new CRC32C();
     checksum.update(body.array(), body.offset(), body.length());
-    return (long) body.length() << Integer.SIZE | checksum.getValue();
+    return salt ^ ((long) body.length() << Integer.SIZE | checksum.getValue());
   }
 
   /**
    * From a body's second sighting on, returns the entry of its checksum, for the caller to compare.
    */
   @Nullable Entry admit(Bytes body, long fingerprint, boolean seenTwice) {
-    int mark = Long.hashCode(fingerprint * 0x9E3779B97F4A7C15L);
+    int mark = Long.hashCode(fingerprint * MIXER);
     int slot = mark & (SEEN_SLOTS - 1);
     boolean repeated = seenTwice || seen[slot] == mark;
     seen[slot] = mark;
     if (!repeated || body.length() > maxBodyLength) {
       return null;
     }
-    return entries.get(fingerprint, absent -> new Entry(fingerprint, body.copy()));
+    try {
+      return entries.get(fingerprint, absent -> new Entry(fingerprint, body.copy()));
+    } catch (OutOfMemoryError noRoom) {
+      return null;
+    }
   }
 
   void add(Entry entry, Codec codec, Bytes encoded) {
@@ -99,26 +126,32 @@ public final class BodyCache {
     entries.asMap().replace(entry.fingerprint(), entry, entry);
   }
 
-  void remember(FileVersion file, Entry entry) {
-    files.put(file, entry);
-  }
-
   /** Has a hot body encoded again at the highest density, in the background. */
   void densify(Entry entry, Codec codec) {
     // The task holds the key alone, so that a long queue keeps no evicted body alive.
     long fingerprint = entry.fingerprint();
-    if (entry.claim(codec) && !Workers.tryInBackground(() -> encodeAgain(fingerprint, codec))) {
-      entry.unclaim(codec);
+    if (entry.claim(codec)) {
+      long memory = Variant.memoryToEncode(codec.densest(), entry.plain().length());
+      if (!Budget.hasRoom(memory, Share.SPARE)
+          || !Workers.tryInBackground(() -> encodeAgain(fingerprint, codec))) {
+        entry.unclaim(codec);
+      }
     }
   }
 
   private void encodeAgain(long fingerprint, Codec codec) {
     Entry entry = entries.getIfPresent(fingerprint);
+    if (entry == null) {
+      return;
+    }
     try {
-      if (entry != null) {
-        add(entry, codec, codec.densest().encode(entry.plain()));
+      Variant densest = Variant.tryEncode(codec.densest(), entry.plain(), Share.SPARE);
+      if (densest == null) {
+        entry.unclaim(codec);
+      } else {
+        add(entry, codec, densest.bytes());
       }
-    } catch (IOException | RuntimeException e) {
+    } catch (EncodingException e) {
       System.getLogger("dev.cinch.compression")
           .log(Level.WARNING, "Could not encode a cached body again as " + codec.name(), e);
     }

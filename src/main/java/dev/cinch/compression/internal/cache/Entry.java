@@ -2,6 +2,7 @@ package dev.cinch.compression.internal.cache;
 
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
+import dev.cinch.compression.internal.resources.Limits;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
@@ -10,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** One body, and the smallest form of it so far for each codec. */
 final class Entry {
-  // Entry, map and cache node; and the same for each variant.
-  private static final int OVERHEAD = 256;
+  // The entry, its maps and the cache's node; and as much again for each variant.
+  private static final int OVERHEAD = 512;
   private static final int MAX_VARIANTS = 64;
   // Enough to tell a popular body from a client's retries.
   private static final int HOT_HITS = 8;
@@ -22,6 +23,7 @@ final class Entry {
   private final Set<Object> densified = ConcurrentHashMap.newKeySet(2);
   // A lost update only delays the moment when it turns hot.
   private int hits;
+  private volatile FileVersion.@Nullable Part origin;
 
   Entry(long fingerprint, Bytes plain) {
     this.fingerprint = fingerprint;
@@ -38,6 +40,15 @@ final class Entry {
 
   boolean holds(Bytes body) {
     return plain.sameAs(body);
+  }
+
+  /** Notes that it is the content of this file, which then need not be read again. */
+  void readFrom(FileVersion.Part part) {
+    origin = part;
+  }
+
+  boolean wasReadFrom(FileVersion.Part part) {
+    return part.equals(origin);
   }
 
   @Nullable Bytes variant(Codec codec) {
@@ -72,8 +83,10 @@ final class Entry {
   int weight() {
     long weight =
         OVERHEAD
-            + plain.length()
-            + variants.values().stream().mapToLong(variant -> OVERHEAD + variant.length()).sum();
+            + Limits.ofArray(plain.length())
+            + variants.values().stream()
+                .mapToLong(variant -> OVERHEAD + Limits.ofArray(variant.length()))
+                .sum();
     return (int) Math.min(weight, Integer.MAX_VALUE);
   }
 

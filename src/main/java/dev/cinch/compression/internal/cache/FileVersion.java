@@ -21,6 +21,9 @@ public record FileVersion(Path path, Map<String, Object> attributes) {
   // Twice the coarsest tick of a clock with fractions, which is 16 ms on Windows.
   private static final Duration FINE_TICK = Duration.ofMillis(32);
 
+  /** A range of one version of a file. */
+  public record Part(FileVersion version, long offset, long length) {}
+
   public static FileVersion of(Path path) throws IOException {
     boolean unix = path.getFileSystem().supportedFileAttributeViews().contains("unix");
     return new FileVersion(

@@ -10,13 +10,12 @@ public final class Lookup {
   // Brotli 11 takes about eight seconds for this much.
   private static final int MAX_DENSIFIED = 4 * 1024 * 1024;
 
-  private record Key(long fingerprint, Codec codec, Bytes body) {
+  private record Content(long fingerprint, Bytes body) {
     @Override
     public boolean equals(@Nullable Object other) {
-      return other instanceof Key key
-          && fingerprint == key.fingerprint
-          && codec.equals(key.codec)
-          && body.sameAs(key.body);
+      return other instanceof Content content
+          && fingerprint == content.fingerprint
+          && body.sameAs(content.body);
     }
 
     @Override
@@ -26,24 +25,26 @@ public final class Lookup {
   }
 
   private final BodyCache cache;
-  private final int length;
   private final long fingerprint;
   private final @Nullable Entry entry;
-  private @Nullable FileVersion file;
+  private final FileVersion.@Nullable Part origin;
 
-  Lookup(BodyCache cache, int length, long fingerprint, @Nullable Entry entry) {
+  /**
+   * @param origin the file that is sure to hold this body for as long as its version stays
+   */
+  Lookup(
+      BodyCache cache, long fingerprint, @Nullable Entry entry, FileVersion.@Nullable Part origin) {
     this.cache = cache;
-    this.length = length;
     this.fingerprint = fingerprint;
     this.entry = entry;
+    this.origin = origin;
+    if (entry != null && origin != null) {
+      entry.readFrom(origin);
+    }
   }
 
-  /** Notes that the body is this file's content, so that the file need not be read again. */
-  public void readFrom(FileVersion version) {
-    file = version;
-    if (entry != null) {
-      cache.remember(version, entry);
-    }
+  public boolean isHit() {
+    return entry != null;
   }
 
   /** Returns the smallest variant that is ready among these codecs, if any is. */
@@ -59,7 +60,7 @@ public final class Lookup {
         best = new Variant(codec, bytes, Variant.CACHED, true);
       }
     }
-    if (best != null && found.hit() && length <= MAX_DENSIFIED) {
+    if (best != null && found.hit() && found.plain().length() <= MAX_DENSIFIED) {
       densifyOneOf(found, codecs);
     }
     return best;
@@ -70,9 +71,13 @@ public final class Lookup {
     return cache.noGain().contains(fingerprint, codecs);
   }
 
-  /** Returns what names this body's encoding, for responses that would share it. */
-  public Object key(Codec codec, Bytes stable) {
-    return new Key(fingerprint, codec, stable);
+  public void markNoGain(Codec codec) {
+    cache.noGain().add(fingerprint, codec);
+  }
+
+  /** Returns what is equal for equal bodies alone. */
+  public Object identity(Bytes body) {
+    return new Content(fingerprint, body);
   }
 
   /**
@@ -83,14 +88,14 @@ public final class Lookup {
    */
   public void offer(Variant encoded, Bytes stable, boolean repeated) {
     if (!encoded.shrank()) {
-      cache.noGain().add(fingerprint, encoded.codec());
+      markNoGain(encoded.codec());
       return;
     }
     Entry admitted = entry != null ? entry : cache.admit(stable, fingerprint, repeated);
     if (admitted != null && (entry != null || admitted.holds(stable))) {
       cache.add(admitted, encoded.codec(), encoded.bytes());
-      if (file != null) {
-        cache.remember(file, admitted);
+      if (origin != null) {
+        admitted.readFrom(origin);
       }
     }
   }

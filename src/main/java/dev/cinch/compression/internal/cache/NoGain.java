@@ -4,7 +4,6 @@ import dev.cinch.compression.internal.codec.ByteSink;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.DeflateCodec;
-import java.io.IOException;
 import java.util.List;
 import java.util.Objects;
 
@@ -20,29 +19,33 @@ public final class NoGain {
 
   /** Gives a part of a body. */
   public interface Parts {
-    Bytes read(long position, int count) throws IOException;
+    Bytes read(long position, int count);
   }
 
   private final long[] marks = new long[SLOTS];
 
   /** Judges a body that is too large to encode before any of it is sent, by samples of it. */
-  public static boolean isLikely(long length, Parts body) throws IOException {
+  public static boolean isLikely(Codec codec, long length, Parts body) {
+    if (!codec.meansToShrink() || length < SAMPLES * SAMPLE_LENGTH) {
+      return false;
+    }
     ByteSink samples = new ByteSink();
     for (int sample = 0; sample < SAMPLES; sample++) {
       samples.write(body.read(length / SAMPLES * sample, SAMPLE_LENGTH));
     }
     Bytes plain = samples.take();
+    Variant tried = Variant.tryEncode(DeflateCodec.FASTEST, plain);
     // A file's header may shrink where nothing after it does.
-    return DeflateCodec.FASTEST.encode(plain).length() >= plain.length() * 0.97;
+    return tried != null && tried.bytes().length() >= plain.length() * 0.97;
   }
 
-  public void add(long body, Codec codec) {
+  void add(long body, Codec codec) {
     long mark = mark(body, codec);
     marks[slot(mark)] = mark;
   }
 
   /** Asks about the first codec, and about brotli, which a quiet server tries in its place. */
-  public boolean contains(long body, List<Codec> codecs) {
+  boolean contains(long body, List<Codec> codecs) {
     Codec first = codecs.get(0);
     for (Codec codec : codecs) {
       if (codec.isBrotli() && first.mayDensify() && contains(body, codec)) {

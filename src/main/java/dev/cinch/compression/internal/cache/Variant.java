@@ -3,6 +3,10 @@ package dev.cinch.compression.internal.cache;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.EncodingException;
+import dev.cinch.compression.internal.resources.Budget;
+import dev.cinch.compression.internal.resources.Budget.Share;
+import dev.cinch.compression.internal.resources.Lease;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A body's bytes in one coding.
@@ -13,16 +17,25 @@ import dev.cinch.compression.internal.codec.EncodingException;
 public record Variant(Codec codec, Bytes bytes, long nanos, boolean shrank) {
   static final long CACHED = -1;
 
-  public static Variant of(Codec codec, Bytes encoded, long plainLength, long nanos) {
-    return new Variant(
-        codec, encoded, nanos, encoded.length() < plainLength || !codec.meansToShrink());
+  /**
+   * Encodes a body, and counts what that takes meanwhile. Returns null if there is no memory for
+   * it. Whatever else the codec throws comes out as an {@link EncodingException}.
+   */
+  public static @Nullable Variant tryEncode(Codec codec, Bytes body) {
+    return tryEncode(codec, body, Share.ALL);
   }
 
-  /** Encodes a body. Whatever the codec throws comes out as an {@link EncodingException}. */
-  public static Variant encode(Codec codec, Bytes body) {
+  static @Nullable Variant tryEncode(Codec codec, Bytes body, Share share) {
     long start = System.nanoTime();
-    try {
-      return of(codec, codec.encode(body).trimmed(), body.length(), System.nanoTime() - start);
+    try (Lease working = Budget.tryTake(memoryToEncode(codec, body.length()), share)) {
+      if (working == null) {
+        return null;
+      }
+      Bytes encoded = codec.encode(body).trimmed();
+      boolean shrank = encoded.length() < body.length() || !codec.meansToShrink();
+      return new Variant(codec, encoded, System.nanoTime() - start, shrank);
+    } catch (OutOfMemoryError noRoom) {
+      return null;
     } catch (Throwable e) {
       throw new EncodingException(codec.name(), e);
     }

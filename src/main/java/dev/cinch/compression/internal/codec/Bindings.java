@@ -38,7 +38,8 @@ public final class Bindings {
       BARE
     }
 
-    Bytes encode(DeflateCodec codec, Format format, Bytes body);
+    /** Returns null if the call needs more direct memory than there is to spare. */
+    @Nullable Bytes encode(DeflateCodec codec, Format format, Bytes body);
   }
 
   /** jzlib. */

@@ -28,7 +28,7 @@ public record BrotliCodec(
   private static final int[] TABLES = {
     512, 512, 256, 256, 768, 2048, 3072, 9216, 17408, 33792, 2048, 2048
   };
-  private static final int[] PER_BYTE = {0, 0, 2, 2, 2, 3, 5, 5, 5, 5, 16, 16};
+  private static final int[] PER_BYTE = {0, 0, 2, 2, 2, 3, 5, 5, 5, 5, 24, 24};
 
   @Override
   public String name() {
@@ -46,6 +46,12 @@ public record BrotliCodec(
   public long streamMemory(Use use, long maxLength) {
     long ring = Math.min(maxLength, 2L << windowBits(use));
     return 1024L * TABLES[quality(use)] + ring * PER_BYTE[quality(use)];
+  }
+
+  /** The binding hands the body over in a native copy. */
+  @Override
+  public long wholeMemory(long length) {
+    return streamMemory(Use.BULK, length) + length;
   }
 
   @Override

@@ -67,6 +67,12 @@ public final class Bytes {
     return length == array.length ? this : copy();
   }
 
+  /** Copies them into an array of their length. */
+  public Bytes copyInto(byte[] target) {
+    System.arraycopy(array, offset, target, 0, length);
+    return of(target);
+  }
+
   public Bytes copy() {
     return of(Arrays.copyOfRange(array, offset, offset + length));
   }

@@ -1,5 +1,7 @@
 package dev.cinch.compression.internal.codec;
 
+import dev.cinch.compression.internal.resources.Limits;
+import dev.cinch.compression.internal.resources.Scope;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,11 +21,14 @@ import org.jspecify.annotations.Nullable;
 public final class ContextPool<T> {
   private static final int CORES = Runtime.getRuntime().availableProcessors();
   private static final int CAPACITY = 2 * CORES;
-  // For all the pools together. It has room for each of them at its default level.
-  private static final long MAX_IDLE_BYTES = CORES * (16L << 20);
+  // For all the pools together. On a large heap it has room for each at its default level.
+  private static final long MAX_IDLE_BYTES = Limits.atMost(CORES * (16L << 20), 16);
   private static final AtomicLong IDLE_BYTES = new AtomicLong();
   private static final List<ContextPool<?>> ALL = new CopyOnWriteArrayList<>();
-  private static volatile boolean keeping;
+
+  static {
+    Scope.afterTheLast(() -> ALL.forEach(ContextPool::drainUnlessKeeping));
+  }
 
   private final Queue<T> idle = new ArrayBlockingQueue<>(CAPACITY);
   private final long bytesEach;
@@ -49,16 +54,6 @@ public final class ContextPool<T> {
                         bytesEach.applyAsLong(level), () -> create.apply(level), free)));
     ALL.addAll(pools.values());
     return Map.copyOf(pools);
-  }
-
-  /** Starts to keep idle contexts, or frees them all and keeps no more. */
-  public static void keepIdle(boolean keep) {
-    keeping = keep;
-    ALL.forEach(ContextPool::drainUnlessKeeping);
-  }
-
-  static boolean isKeeping() {
-    return keeping;
   }
 
   public static int idleCount() {
@@ -103,7 +98,7 @@ public final class ContextPool<T> {
 
   private void drainUnlessKeeping() {
     T context;
-    while (!keeping && (context = poll()) != null) {
+    while (!Scope.isAnyOpen() && (context = poll()) != null) {
       free.accept(context);
     }
   }

@@ -84,9 +84,11 @@ public record DeflateCodec(
 
   @Override
   public Bytes encode(Bytes body) throws IOException {
-    return usesLibdeflate()
-        ? Bindings.libdeflate().encode(this, gzip ? Format.GZIP : Format.ZLIB, body)
-        : Codec.super.encode(body);
+    Bytes encoded =
+        usesLibdeflate()
+            ? Bindings.libdeflate().encode(this, gzip ? Format.GZIP : Format.ZLIB, body)
+            : null;
+    return encoded != null ? encoded : Codec.super.encode(body);
   }
 
   @Override

@@ -141,10 +141,10 @@ public enum Library {
     }
   }
 
-  private static void requireShorter(Bytes encoded) throws IOException {
-    if (encoded.length() == 0 || encoded.length() >= SAMPLE.length()) {
-      throw new IOException(
-          "it made " + encoded.length() + " bytes of " + SAMPLE.length() + " zeros");
+  private static void requireShorter(@Nullable Bytes encoded) throws IOException {
+    int length = encoded == null ? 0 : encoded.length();
+    if (length == 0 || length >= SAMPLE.length()) {
+      throw new IOException("it made " + length + " bytes of " + SAMPLE.length() + " zeros");
     }
   }
 }

@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.cinch.compression.internal.resources.Limits;
+import dev.cinch.compression.internal.resources.Scope;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -12,7 +14,7 @@ import java.util.concurrent.atomic.AtomicInteger;
  * it has been evicted and its last user has closed it.
  */
 public final class Prepared implements AutoCloseable {
-  private static final long MAX_BYTES = 128 * 1024 * 1024;
+  private static final long MAX_BYTES = Limits.atMost(128 << 20, 4);
   private static final AtomicInteger LIVE = new AtomicInteger();
   private static final Cache<Object, Prepared> KEPT =
       Caffeine.newBuilder()
@@ -21,6 +23,10 @@ public final class Prepared implements AutoCloseable {
           .weigher((Object key, Prepared prepared) -> prepared.weight)
           .removalListener((key, prepared, cause) -> requireNonNull(prepared).close())
           .build();
+
+  static {
+    Scope.afterTheLast(Prepared::evictAll);
+  }
 
   private final Object handle;
   private final int weight;
@@ -57,7 +63,7 @@ public final class Prepared implements AutoCloseable {
     Prepared made = codec.prepare(dictionary);
     made.retain();
     KEPT.put(key(codec, dictionary), made);
-    if (!ContextPool.isKeeping()) {
+    if (!Scope.isAnyOpen()) {
       evictAll();
     }
     return made;

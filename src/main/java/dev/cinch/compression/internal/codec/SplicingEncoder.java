@@ -32,17 +32,8 @@ final class SplicingEncoder implements Encoder {
 
   @Override
   public void write(Bytes input) throws IOException {
-    if (input.length() >= PIECE) {
-      flush();
-      releaseZlib();
-      DeflateBlocks.appendOpenEnded(Bindings.libdeflate().encode(codec, Format.BARE, input), out);
-      history = input.slice(input.length() - WINDOW, WINDOW).copy();
-    } else if (input.length() > 0) {
-      if (zlib == null) {
-        zlib = new ZlibEncoder(codec, history, out);
-        history = Bytes.EMPTY;
-      }
-      zlib.write(input);
+    for (int at = 0; at < input.length(); at += PIECE) {
+      writePiece(input.slice(at, PIECE));
     }
   }
 
@@ -65,6 +56,23 @@ final class SplicingEncoder implements Encoder {
   @Override
   public void close() {
     releaseZlib();
+  }
+
+  private void writePiece(Bytes input) throws IOException {
+    Bytes piece =
+        input.length() < PIECE ? null : Bindings.libdeflate().encode(codec, Format.BARE, input);
+    if (piece != null) {
+      flush();
+      releaseZlib();
+      DeflateBlocks.appendOpenEnded(piece, out);
+      history = input.slice(input.length() - WINDOW, WINDOW).copy();
+      return;
+    }
+    if (zlib == null) {
+      zlib = new ZlibEncoder(codec, history, out);
+      history = Bytes.EMPTY;
+    }
+    zlib.write(input);
   }
 
   private void releaseZlib() {

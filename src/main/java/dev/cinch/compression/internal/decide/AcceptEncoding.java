@@ -96,15 +96,24 @@ public final class AcceptEncoding {
         top = weight;
         best.clear();
       }
-      // A plain coding that happens to be cached must not win over one with a dictionary.
-      if (weight == top
-          && (best.isEmpty()
-              || codec instanceof DictionaryCodec
-              || !(best.get(0) instanceof DictionaryCodec))) {
+      if (weight == top && mayStandInFor(best, codec)) {
         best.add(codec);
       }
     }
     return best;
+  }
+
+  /** Tells whether a later coding may be sent in place of earlier ones, if it is cached or fits. */
+  private static boolean mayStandInFor(List<Codec> earlier, Codec later) {
+    for (Codec codec : earlier) {
+      boolean losesDictionary =
+          codec instanceof DictionaryCodec && !(later instanceof DictionaryCodec);
+      // Some clients that name deflate cannot read it, and it saves only gzip's twelve more bytes.
+      if (losesDictionary || (codec.name().equals("gzip") && later.name().equals("deflate"))) {
+        return false;
+      }
+    }
+    return true;
   }
 
   private static String canonical(String name) {

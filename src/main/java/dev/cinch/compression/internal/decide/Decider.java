@@ -42,13 +42,13 @@ public final class Decider {
     /** The codecs on offer for this response, or with {@code chosen} false, all the policy's. */
     List<Codec> codecs(boolean chosen);
 
-    boolean isGuarded();
+    Negotiation negotiation();
   }
 
   private Decider() {}
 
-  public static Decision decide(
-      Rules rules, AcceptEncoding accepted, Subject response, long length) {
+  public static Decision decide(Rules rules, Subject response, long length) {
+    AcceptEncoding accepted = response.negotiation().accepted();
     SkipReason forbidden = forbidden(rules, response, length);
     if (forbidden != null) {
       return Decision.skip(forbidden, false);
@@ -65,7 +65,7 @@ public final class Decider {
     if (response.status() == 304) {
       return Decision.skip(SkipReason.NO_BODY, !offered.isEmpty());
     }
-    if (response.isGuarded()) {
+    if (response.negotiation().isGuarded()) {
       return Decision.skip(SkipReason.CROSS_SITE, true);
     }
     List<Codec> best = accepted.best(offered);
@@ -116,6 +116,12 @@ public final class Decider {
     // A 304 rarely names the type, and one that we cannot know may be compressible.
     boolean suitable = type == null ? response.status() == 304 : rules.mediaTypes().test(type);
     if (!suitable || isArchive(response, type)) {
+      return SkipReason.MEDIA_TYPE;
+    }
+    // The decoders of OkHttp and of the JDK's readers hold events back until the stream ends.
+    if (MediaTypes.EVENT_STREAM.equals(type)
+        && !rules.eventsForAll()
+        && !response.negotiation().isFromABrowser()) {
       return SkipReason.MEDIA_TYPE;
     }
     return response.passesFilter() ? null : SkipReason.FILTER;

@@ -1,5 +1,6 @@
 package dev.cinch.compression.internal.decide;
 
+import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Headroom;
@@ -16,18 +17,20 @@ public final class Effort {
   private Effort() {}
 
   /**
-   * Returns a denser codec than the decision's own, if there is one and the server has room for it.
+   * Returns a denser codec than the first of these, if there is one and the server has room for it.
    *
    * @param spends false to learn the answer alone, as a HEAD does
    */
   public static @Nullable Codec denser(
-      Decision decision, long length, EventExecutor loop, boolean spends) {
-    Codec denser = length > MAX_LENGTH ? null : densestOf(decision.codecs());
-    Headroom headroom = denser == null ? null : LoadMonitor.headroomOf(loop);
-    if (denser == null
-        || headroom == null
+      List<Codec> codecs, long length, EventExecutor loop, boolean spends) {
+    Codec denser = length > MAX_LENGTH ? null : densestOf(codecs);
+    if (denser == null) {
+      return null;
+    }
+    Headroom headroom = LoadMonitor.headroomOf(loop);
+    if (headroom == null
         || !headroom.hasRoom()
-        || !Budget.hasSpare(denser.wholeMemory(length) + 3 * length)) {
+        || !Budget.hasRoom(Variant.memoryToEncode(denser, length), Budget.Share.SPARE)) {
       return null;
     }
     if (spends) {

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Which media types are worth compressing. */
 public final class MediaTypes {
+  public static final String EVENT_STREAM = "text/event-stream";
+
   private static final Set<String> LISTED = load();
 
   private static final Set<String> SUFFIXES =
@@ -87,7 +89,7 @@ public final class MediaTypes {
   }
 
   public static boolean isEventStream(@Nullable String contentType) {
-    return contentType != null && essence(contentType).equals("text/event-stream");
+    return contentType != null && essence(contentType).equals(EVENT_STREAM);
   }
 
   private static Set<String> load() {

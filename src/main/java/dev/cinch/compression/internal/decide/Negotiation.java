@@ -24,6 +24,8 @@ import org.jspecify.annotations.Nullable;
 /** What one request can take under a policy: its codings, its dictionary, and its conditions. */
 public final class Negotiation {
   private static final CharSequence VARY_VALUE = HttpHeaders.createOptimized("Accept-Encoding");
+  private static final List<String> FETCH_METADATA =
+      List.of("sec-fetch-mode", "sec-fetch-dest", "sec-fetch-site");
 
   private final HttpServerRequest request;
   private final Rules rules;
@@ -83,6 +85,11 @@ public final class Negotiation {
     return rules.skipCrossSite()
         && "cross-site".equalsIgnoreCase(headers.get(Dictionaries.SEC_FETCH_SITE))
         && (headers.contains(HttpHeaders.COOKIE) || headers.contains(AUTHORIZATION));
+  }
+
+  /** Browsers send these fields to HTTPS and to localhost, and no script can set them. */
+  boolean isFromABrowser() {
+    return FETCH_METADATA.stream().anyMatch(request.headers()::contains);
   }
 
   /** Names every field of the request that the choice of a coding depends on. */

@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param codecs those that loaded, in the server's order
  * @param ordered whether the user chose that order, which then holds over any difference in size
+ * @param eventsForAll whether the user included event streams, which others than browsers then get
+ *     encoded too
  * @param keepRangesOver the length past which a response that offers ranges is left alone
  * @param codecsFor narrows, reorders or tunes the codecs for one response
  */
@@ -29,6 +31,7 @@ public record Rules(
     long threshold,
     BiPredicate<HttpServerRequest, HttpServerResponse> filter,
     Predicate<String> mediaTypes,
+    boolean eventsForAll,
     long keepRangesOver,
     Tags.Mode tags,
     boolean precompressed,

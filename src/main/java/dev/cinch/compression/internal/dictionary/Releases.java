@@ -4,6 +4,7 @@ import com.github.benmanes.caffeine.cache.AsyncCache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.codec.Dictionary;
+import dev.cinch.compression.internal.resources.Limits;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Syntax;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** A directory of current and earlier releases, from which deltas are made. For any thread. */
 public final class Releases {
   private static final Logger LOG = System.getLogger("dev.cinch.compression");
-  private static final long MAX_LOADED_BYTES = 64 * 1024 * 1024;
+  private static final long MAX_LOADED_BYTES = Limits.atMost(64 << 20, 8);
   // A hash that we lack may be of a new release; clients must not make us search all the time.
   private static final long RESCAN_NANOS = TimeUnit.SECONDS.toNanos(5);
 

@@ -6,6 +6,8 @@ import io.vertx.core.Handler;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
@@ -17,14 +19,8 @@ final class EarlierCallbacks {
 
   private record ContextList(PrivateField field, Consumer<RoutingContext> register) {}
 
-  private static final ClassValue<List<Slot>> SLOTS =
-      new ClassValue<>() {
-        @Override
-        protected List<Slot> computeValue(Class<?> type) {
-          List<Slot> slots = slots(type.getName());
-          return slots.stream().allMatch(slot -> slot.field().isOpen()) ? slots : List.of();
-        }
-      };
+  // Not a ClassValue, through which Vert.x's classes would keep ours from being unloaded.
+  private static final Map<Class<?>, List<Slot>> SLOTS = new ConcurrentHashMap<>();
 
   private static final List<ContextList> LISTS =
       List.of(
@@ -36,7 +32,7 @@ final class EarlierCallbacks {
 
   /** The context must have the proxy as its response already. */
   static void adopt(RoutingContext root, HttpServerResponse real) {
-    List<Slot> slots = SLOTS.get(real.getClass());
+    List<Slot> slots = SLOTS.computeIfAbsent(real.getClass(), EarlierCallbacks::openSlots);
     for (Slot slot : slots) {
       Object handler = slot.field().get(real);
       if (handler != null) {
@@ -59,6 +55,11 @@ final class EarlierCallbacks {
       list.register().accept(root);
       list.field().set(root, handlers);
     }
+  }
+
+  private static List<Slot> openSlots(Class<?> type) {
+    List<Slot> slots = slots(type.getName());
+    return slots.stream().allMatch(slot -> slot.field().isOpen()) ? slots : List.of();
   }
 
   private static List<Slot> slots(String type) {

@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.response.Callback;
 import dev.cinch.compression.internal.response.Response;
 import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.compression.internal.wire.Callback;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -45,7 +45,7 @@ final class MethodTable {
         switch (method.getName()) {
           case "write", "end", "send", "sendFile" -> body(method);
           case "writeHead" -> (response, proxy, args) -> response.writeHead();
-          case "headers" -> (response, proxy, args) -> response.headers();
+          case "headers" -> (response, proxy, args) -> response.real().headers();
           case "trailers" -> (response, proxy, args) -> response.trailers();
           case "bytesWritten" -> (response, proxy, args) -> response.bytesWritten();
           case "ended" -> (response, proxy, args) -> response.ended();
@@ -53,9 +53,11 @@ final class MethodTable {
           case "headWritten" -> (response, proxy, args) -> response.headWritten();
           case "writeQueueFull" -> (response, proxy, args) -> response.writeQueueFull();
           case "setWriteQueueMaxSize" ->
-              fluent((response, size) -> response.setWriteQueueMaxSize((Integer) size));
-          case "drainHandler" ->
-              fluent((response, handler) -> response.drainHandler(typed(handler)));
+              (response, proxy, args) ->
+                  response.setWriteQueueMaxSize((Integer) args[0])
+                      ? forward.on(response, proxy, args)
+                      : proxy;
+          case "drainHandler" -> callback(Callback.DRAIN);
           case "headersEndHandler" ->
               fluent((response, handler) -> response.headersEndHandler(typed(handler)));
           case "bodyEndHandler" -> callback(Callback.BODY_END);
@@ -100,7 +102,7 @@ final class MethodTable {
   }
 
   static Call forward(Method method) {
-    return (response, proxy, args) -> response.forward(method, args, proxy);
+    return (response, proxy, args) -> response.real().call(method, args, proxy);
   }
 
   /** Vert.x 4's callback forms are told by declared type, since Quarkus passes null callbacks. */
@@ -168,7 +170,7 @@ final class MethodTable {
     boolean future = method.getReturnType() == Future.class;
     boolean evenIfEnded = method.getName().equals("close");
     return (response, proxy, args) -> {
-      if (!response.isMultiplexed() && response.ended() && !evenIfEnded) {
+      if (response.real().isHttp1() && response.ended() && !evenIfEnded) {
         return future ? Future.failedFuture("Response written") : false;
       }
       Future<Void> ready = response.beforeReset();
@@ -205,7 +207,7 @@ final class MethodTable {
 
   private static Call byProtocol(Call http1, Call multiplexed) {
     return (response, proxy, args) ->
-        (response.isMultiplexed() ? multiplexed : http1).on(response, proxy, args);
+        (response.real().isHttp1() ? http1 : multiplexed).on(response, proxy, args);
   }
 
   // The proxy's own signatures have checked the types, and passed on any null.

@@ -5,8 +5,29 @@ import org.jspecify.annotations.Nullable;
 
 /** The one count of the bytes that the process holds for responses in flight. */
 public final class Budget {
+  /** How far a kind of work may fill the budget, so that it leaves room for the kinds after it. */
+  public enum Share {
+    /** Event streams, which may stay for hours, and whatever is only an improvement. */
+    SPARE(2),
+    /** Other streams. */
+    STREAMS(3),
+    /** Bodies that are encoded in one call. */
+    ALL(4);
+
+    private final int quarters;
+
+    Share(int quarters) {
+      this.quarters = quarters;
+    }
+  }
+
   private static final AtomicLong USED = new AtomicLong();
-  private static volatile long limit = Runtime.getRuntime().maxMemory() / 4;
+  // What writers add to a queue that is full. It is counted apart, or one stalled client's backlog
+  // would take the room of all other responses.
+  private static final AtomicLong BACKLOG = new AtomicLong();
+  // The part of the count that is in direct memory, which may have a far lower limit than the heap.
+  private static final AtomicLong DIRECT = new AtomicLong();
+  private static volatile long limit = Limits.HEAP / 4;
 
   private Budget() {}
 
@@ -19,39 +40,40 @@ public final class Budget {
   }
 
   public static long used() {
-    return USED.get();
+    return USED.get() + BACKLOG.get();
   }
 
-  public static boolean hasRoom(long bytes) {
-    return bytes <= limit - USED.get();
+  public static boolean hasRoom(long bytes, Share share) {
+    return bytes <= ceiling(share) - USED.get();
   }
 
-  /**
-   * Tells whether there is room for what is only an improvement: that stays within the first half.
-   */
-  public static boolean hasSpare(long bytes) {
-    return bytes <= limit / 2 - USED.get();
-  }
-
-  /** Takes for new work, before it allocates; returns null if that would pass the limit. */
-  public static @Nullable Lease tryTake(long bytes) {
-    long used;
-    do {
-      used = USED.get();
-      if (bytes > limit - used) {
-        return null;
-      }
-    } while (!USED.compareAndSet(used, used + bytes));
-    return new Lease(bytes);
+  /** Takes for new work, before it allocates; returns null if that would pass the share. */
+  public static @Nullable Lease tryTake(long bytes, Share share) {
+    return Lease.tryTake(USED, bytes, ceiling(share));
   }
 
   /** Takes whatever the limit, for a response that is under way and can no longer go plain. */
   public static Lease take(long bytes) {
-    add(bytes);
-    return new Lease(bytes);
+    Lease lease = new Lease(USED);
+    lease.add(bytes);
+    return lease;
   }
 
-  static void add(long bytes) {
-    USED.addAndGet(bytes);
+  /** Reserves direct memory. Three quarters of it are left to Netty and the application. */
+  public static @Nullable Lease tryTakeDirect(long bytes) {
+    return Lease.tryTake(DIRECT, bytes, Limits.DIRECT / 4);
+  }
+
+  /** Returns an empty lease for what a writer adds to a full queue. */
+  public static Lease forBacklog() {
+    return new Lease(BACKLOG);
+  }
+
+  public static boolean hasRoomForBacklog(long bytes) {
+    return bytes <= limit / 8 - BACKLOG.get();
+  }
+
+  private static long ceiling(Share share) {
+    return limit / 4 * share.quarters;
   }
 }

@@ -72,6 +72,27 @@ public final class Workers {
     return result;
   }
 
+  /**
+   * Returns an executor that has the event loop hand tasks to a pool of Vert.x's, with none of our
+   * classes on its stack. Before Java 24, a thread that the pool starts would keep those for life.
+   */
+  @SuppressWarnings("FutureReturnValueIgnored") // A task reports its own outcome.
+  public static Executor fromAnotherStack(Executor loop, Executor pool) {
+    return task -> {
+      CompletableFuture<Boolean> handOver = new CompletableFuture<>();
+      // A pool that has shut down refuses it, and whoever waits for the task must still hear.
+      handOver
+          .thenRunAsync(task, pool)
+          .exceptionallyAsync(
+              refused -> {
+                task.run();
+                return null;
+              },
+              Workers::execute);
+      handOver.completeAsync(() -> true, loop);
+    };
+  }
+
   /** Queues work that no response waits for. Returns false, and drops it, if the queue is full. */
   public static synchronized boolean tryInBackground(Runnable task) {
     if (background == null) {

@@ -1,78 +1,76 @@
 package dev.cinch.compression.internal.response;
 
-import static java.util.Objects.requireNonNull;
-
+import dev.cinch.compression.internal.body.BufferBody;
+import dev.cinch.compression.internal.body.EncodingPlan;
+import dev.cinch.compression.internal.body.FileBody;
+import dev.cinch.compression.internal.body.FileSource;
+import dev.cinch.compression.internal.body.StreamBody;
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.decide.Decision;
 import dev.cinch.compression.internal.decide.Negotiation;
 import dev.cinch.compression.internal.decide.Rules;
-import dev.cinch.compression.internal.files.FileSource;
 import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.compression.internal.wire.Callback;
+import dev.cinch.compression.internal.wire.Completion;
+import dev.cinch.compression.internal.wire.RealResponse;
+import dev.cinch.http.FieldLists;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
-import io.vertx.core.Promise;
-import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClosedException;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
-import java.lang.reflect.Method;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The response as the application sees it: its one state, and the choice of its path. It keeps the
- * contract of {@link HttpServerResponse} while the real one runs behind. See {@link Wire} for the
- * lock order.
+ * The response as the application sees it. It keeps the contract of {@link HttpServerResponse}
+ * while the real one runs behind.
  */
 public final class Response {
   private enum State {
     /** The head can still change. */
     OPEN,
-    /** The head is fixed, and the first writes wait to see whether the end follows soon. */
-    GATHERING,
-    /** Every call goes to the real response. */
+    /** Every call goes to the real response, which alone knows its state. */
     PLAIN,
-    /** Writes go through an encoder. */
-    STREAMING,
+    /** Writes go to a {@link StreamBody}. */
+    STREAM,
     /** {@code end} has brought the whole body, and the headers-end callback is running. */
-    WHOLE,
-    /** {@code sendFile} has brought the whole body, and we are sending it. */
-    FILE,
-    /** Nothing more can reach the client, and the application has yet to call {@code end}. */
-    BROKEN,
+    ENDING,
+    /** We are sending a file that Vert.x would pipe, so the response ends only with the file. */
+    PIPING,
     ENDED
   }
 
-  private final Wire wire;
+  private final RealResponse real;
+  private final Completion completion;
   private final Head head;
-  private final Drain drain = new Drain(this::ended);
 
   private volatile State state = State.OPEN;
-  private volatile @Nullable Exchange exchange;
-  private @Nullable Gathered gathered;
-  private volatile @Nullable StreamedBody stream;
-  private @Nullable Throwable whyBroken;
+  private volatile @Nullable ResponseDecider decider;
+  private volatile @Nullable StreamBody stream;
   private long toEncode;
+  private int maxQueueSize;
 
   public Response(HttpServerRequest request) {
-    this.wire = new Wire(request);
-    this.head = new Head(wire);
+    this.real = new RealResponse(request);
+    this.completion = new Completion(real);
+    this.head = new Head(real);
   }
 
   /** Switches compression off for the response of this context. */
   public static void disable(RoutingContext ctx) {
-    ctx.put(Exchange.DISABLED, true);
+    ctx.put(ResponseDecider.DISABLED, true);
   }
 
   /** As {@link #disable}, until another handler takes over. */
   public void suspend() {
-    Exchange current = exchange;
-    if (current != null && state == State.OPEN) {
+    ResponseDecider current = decider;
+    if (current != null) {
       current.suspend();
     }
   }
@@ -80,33 +78,36 @@ public final class Response {
   /** Applies a handler's rules in place of any before; returns null if it is too late for that. */
   public @Nullable Negotiation takeOver(
       RoutingContext ctx, Rules rules, @Nullable BodyCache cache) {
-    if (state != State.OPEN || wire.headWritten()) {
+    if (state != State.OPEN || real.headWritten()) {
       return null;
     }
-    Exchange next = new Exchange(ctx, wire, head, rules, cache, exchange);
-    exchange = next;
+    ResponseDecider next = new ResponseDecider(ctx, real, rules, cache, decider);
+    decider = next;
     return next.negotiation();
   }
 
+  /** For the calls that need nothing of us. */
+  public RealResponse real() {
+    return real;
+  }
+
   public boolean headWritten() {
-    return switch (state) {
-      case OPEN, WHOLE -> wire.headWritten();
-      default -> true;
-    };
+    return holdsTheHead() || real.headWritten();
   }
 
   public boolean ended() {
     return switch (state) {
-      case OPEN, PLAIN -> wire.ended();
-      case GATHERING, STREAMING, BROKEN -> false;
-      // On HTTP/2 Vert.x pipes a file into the response, which ends with the pipe.
-      case FILE -> wire.isHttp1() || wire.ended();
-      case WHOLE, ENDED -> true;
+      case OPEN, PLAIN -> real.ended();
+      case STREAM -> false;
+      case PIPING -> completion.hasApplicationEnded() || real.ended();
+      case ENDING, ENDED -> true;
     };
   }
 
   public boolean closed() {
-    return wire.closed() || (state == State.ENDED && wire.isLastOnItsConnection());
+    return real.closed()
+        || completion.hasReportedAClose()
+        || (state == State.ENDED && isLastOnItsConnection());
   }
 
   /**
@@ -114,154 +115,119 @@ public final class Response {
    * empty body; and the encoded ones once the real response has ended, for access logs.
    */
   public long bytesWritten() {
-    synchronized (wire.lock()) {
-      return toEncode == 0 || (ended() && wire.ended()) ? wire.bytesWritten() : toEncode;
+    synchronized (real.lock()) {
+      boolean own = toEncode == 0 || state == State.PLAIN || (ended() && real.ended());
+      return own ? real.bytesWritten() : toEncode;
     }
   }
 
   public Future<Void> writeHead() {
-    synchronized (wire.lock()) {
-      requireOpenHead();
-      if (!head.frame(true) || !fixHead()) {
-        return wire.writeHead();
-      }
-      return commit(0);
-    }
+    Future<Void> sent =
+        lockedOnHttp1(
+            () -> {
+              requireOpenHead();
+              if (state == State.OPEN && head.frame(true)) {
+                beginStream();
+              }
+              return commit();
+            });
+    return sent == null ? real.writeHead() : sent;
   }
 
   public Future<Void> write(Buffer chunk) {
-    synchronized (wire.lock()) {
+    noticeReset();
+    synchronized (real.lock()) {
       requireOpenBody();
       // Without framing the write goes on to the real response, which throws as it always does.
-      if (state == State.OPEN && head.frame(false) && fixHead()) {
-        wire.watch(requireNonNull(gathered));
+      if (state == State.OPEN && head.frame(false)) {
+        beginStream();
       }
-      Gathered waiting = gatherer(chunk.length());
-      if (waiting != null) {
-        return waiting.add(take(chunk));
-      }
-      if (state == State.BROKEN) {
-        return refuse(chunk);
-      }
-      if (state == State.STREAMING) {
-        return requireNonNull(stream).write(take(chunk));
+      StreamBody body = streamFor(chunk);
+      if (body != null) {
+        return body.write(take(chunk));
       }
     }
-    return wire.write(chunk);
+    return real.write(chunk);
   }
 
   public Future<Void> end(@Nullable Buffer chunk) {
-    Supplier<Future<Void>> ending;
-    synchronized (wire.lock()) {
+    noticeReset();
+    Supplier<Future<Void>> outsideTheLock;
+    synchronized (real.lock()) {
       requireOpenBody();
-      ending = state == State.OPEN && !wire.headWritten() ? endWhole(chunk) : endStream(chunk);
-      if (state != State.PLAIN) {
-        state = State.ENDED;
-      }
+      outsideTheLock =
+          state == State.OPEN && !real.headWritten() ? endWhole(chunk) : endStream(chunk);
     }
-    return ending.get();
+    return outsideTheLock.get();
   }
 
   public Future<Void> sendFile(Object file, long offset, long length) {
     requireOpenBody();
-    if (state != State.OPEN && state != State.PLAIN) {
+    if (state == State.STREAM) {
       throw new IllegalStateException("Head already written");
     }
-    Vertx vertx = wire.context().owner();
-    Exchange current = exchange;
-    FileSource source =
-        current == null || headWritten()
-            ? null
-            : FileSource.open(vertx, file, offset, length, current::hasCached);
-    if (source == null) {
-      return wire.sendFile(file, offset, length);
+    boolean piped = file instanceof String && VertxBridge.INSTANCE.pipesFiles(real.request());
+    FileSource source = new FileSource(file, offset, length, piped);
+    if (!piped || state != State.OPEN || decider == null || real.ended()) {
+      return sendFile(source);
     }
-    if (wire.isHttp1() || source.name() == null) {
-      return sendFile(source, file);
-    }
-    // On HTTP/2 Vert.x opens the file in the background, and the head stays open until then.
-    Promise<Void> opened = VertxBridge.INSTANCE.promise(wire.context());
-    wire.context().runOnContext(later -> opened.complete());
-    return opened.future().compose(now -> sendFile(source, file));
+    // Vert.x opens such a file in the background, and the head stays open until then.
+    return real.callbacks()
+        .future(done -> real.context().runOnContext(later -> done.handle(Future.succeededFuture())))
+        .compose(now -> sendFile(source));
   }
 
   public Future<Void> flush() {
-    synchronized (wire.lock()) {
-      StreamedBody current = commitNow();
-      return current == null ? Future.succeededFuture() : current.flush();
+    synchronized (real.lock()) {
+      return stream == null ? Future.succeededFuture() : stream.flush();
     }
   }
 
   public boolean writeQueueFull() {
-    synchronized (wire.lock()) {
+    synchronized (real.lock()) {
       requireUnended();
-      boolean full = isFull();
-      drain.owe(full && state != State.OPEN && state != State.PLAIN);
-      return full;
+      return stream == null ? real.writeQueueFull() : stream.writeQueueFull();
     }
   }
 
-  public void setWriteQueueMaxSize(int maxSize) {
-    synchronized (wire.lock()) {
+  /** Returns false if the real response has ended early, and so would refuse the call. */
+  public boolean setWriteQueueMaxSize(int maxSize) {
+    synchronized (real.lock()) {
       requireUnended();
-      drain.maxSize(maxSize);
+      maxQueueSize = maxSize;
       if (stream != null) {
         stream.setWriteQueueMaxSize(maxSize);
       }
-      if (!wire.ended()) {
-        wire.setWriteQueueMaxSize(maxSize);
-      }
-    }
-  }
-
-  public void drainHandler(@Nullable Handler<Void> handler) {
-    synchronized (wire.lock()) {
-      if (handler != null) {
-        requireUnended();
-      }
-      drain.handler(handler);
-      if (stream == null && state != State.BROKEN) {
-        wire.drainHandler(handler);
-      }
-      if (handler != null && drain.isOwed() && !isFull()) {
-        // Our queue drained between a worker's look at it and this call.
-        wire.context().runOnContext(later -> drain.signal());
-      }
+      return stream == null || !real.ended();
     }
   }
 
   public void headersEndHandler(@Nullable Handler<Void> handler) {
-    synchronized (wire.lock()) {
-      if (state == State.OPEN) {
-        head.onEnd(handler);
-      }
-    }
+    whileHeadIsOpen(() -> head.onEnd(handler));
   }
 
   public void afterHeadersEnd(Runnable task) {
-    synchronized (wire.lock()) {
-      if (state == State.OPEN) {
-        head.afterEnd(task);
-      }
-    }
+    whileHeadIsOpen(() -> head.afterEnd(task));
   }
 
   public void setCallback(Callback callback, @Nullable Handler<?> handler) {
-    synchronized (wire.lock()) {
+    synchronized (real.lock()) {
       if (handler != null && callback != Callback.BODY_END) {
         requireUnended();
       }
-      wire.callbacks().set(callback, handler);
+      completion.setCallback(callback, handler);
+      if (callback == Callback.DRAIN && handler != null && stream != null && stream.missedDrain()) {
+        completion.signalDrain();
+      }
     }
   }
 
-  public MultiMap headers() {
-    return wire.headers();
-  }
-
+  /**
+   * Once the response has ended, trailers that nobody had asked for must not reach the real one.
+   */
   public MultiMap trailers() {
-    synchronized (wire.lock()) {
-      return head.trailers(ended());
+    synchronized (real.lock()) {
+      return ended() && !real.usesTrailers() ? MultiMap.caseInsensitiveMultiMap() : real.trailers();
     }
   }
 
@@ -271,21 +237,17 @@ public final class Response {
   public boolean takesTrailers() {
     requireUnended();
     trailers();
-    return state == State.OPEN || !wire.ended();
-  }
-
-  public boolean isMultiplexed() {
-    return !wire.isHttp1();
+    return stream == null || !real.ended();
   }
 
   /** On HTTP/2 a custom frame sends the head, which must be decided by then. */
   public void beforeCustomFrame() {
-    synchronized (wire.lock()) {
+    synchronized (real.lock()) {
       requireUnended();
       if (state == State.OPEN) {
-        fixHead();
+        beginStream();
       }
-      commit(0);
+      commit();
     }
   }
 
@@ -294,23 +256,20 @@ public final class Response {
    * otherwise what completes once the bytes before it have been.
    */
   public @Nullable Future<Void> beforeReset() {
-    synchronized (wire.lock()) {
-      commit(0);
-      if (state == State.STREAMING) {
-        breakOff(new HttpClosedException("Response was reset"));
+    synchronized (real.lock()) {
+      commit();
+      if (stream != null && state == State.STREAM) {
+        stream.refuseMore();
       }
-      // On HTTP/1.x a reset is a close, which the connection holds back by itself.
-      return wire.isHttp1() || state == State.OPEN || state == State.PLAIN ? null : wire.catchUp();
+      // On HTTP/1.x a reset is a close, which the connection's guard holds back by itself.
+      return real.isHttp1() || !completion.isBehind()
+          ? null
+          : real.callbacks().future(completion.catchUp(false)::onComplete);
     }
   }
 
-  /** Passes a call on to the real response as it is. A fluent one gives {@code fluent}. */
-  public @Nullable Object forward(Method method, Object[] args, Object fluent) {
-    return wire.call(method, args, fluent);
-  }
-
   public void requireOpenHead() {
-    if (state != State.OPEN && state != State.WHOLE) {
+    if (holdsTheHead()) {
       throw new IllegalStateException("Response head already sent");
     }
   }
@@ -321,175 +280,162 @@ public final class Response {
     }
   }
 
+  private boolean holdsTheHead() {
+    State now = state;
+    return now == State.STREAM || now == State.PIPING || now == State.ENDED;
+  }
+
   private void requireOpenBody() {
-    if (state == State.WHOLE || state == State.FILE || state == State.ENDED) {
+    if (state == State.ENDING || state == State.PIPING || state == State.ENDED) {
       throw new IllegalStateException("Response has already been written");
     }
   }
 
-  /** Fixes the head of a stream, and returns true if it is now gathering. */
-  private boolean fixHead() {
-    head.end();
-    Decision decision = wire.headWritten() ? null : decide(head.declaredLength());
-    state = decision == null ? State.PLAIN : State.GATHERING;
-    if (decision != null) {
-      head.hold();
-      gathered = new Gathered(requireNonNull(exchange), decision, drain, this::commitNow);
+  private void whileHeadIsOpen(Runnable change) {
+    synchronized (real.lock()) {
+      if (state == State.OPEN || state == State.PLAIN) {
+        change.run();
+      }
     }
-    return decision != null;
+  }
+
+  /**
+   * Vert.x runs the headers-end callback of {@code writeHead} and of a file under that lock alone.
+   */
+  private <T extends @Nullable Object> T lockedOnHttp1(Supplier<T> task) {
+    if (!real.isHttp1()) {
+      return task.get();
+    }
+    synchronized (real.lock()) {
+      return task.get();
+    }
   }
 
   /** Returns null if the body goes out as it is. */
-  private @Nullable Decision decide(long length) {
-    Exchange current = exchange;
-    Decision decision = current == null ? null : current.decide(length);
-    return decision == null || decision.skip() != null ? null : decision;
+  private @Nullable EncodingPlan decide(long length, Runnable onHandBack) {
+    ResponseDecider current = decider;
+    return current == null || real.headWritten()
+        ? null
+        : current.decide(length, completion, onHandBack);
   }
 
-  /** Returns what gathers so many more bytes; if nothing does, the path has been chosen. */
-  private @Nullable Gathered gatherer(int length) {
-    if (gathered != null && !gathered.hasRoomFor(length)) {
-      commit(length);
+  private void beginStream() {
+    head.end();
+    synchronized (real.lock()) {
+      if (state != State.OPEN) {
+        return;
+      }
+      EncodingPlan plan = decide(real.declaredLength(), this::bePlain);
+      state = plan == null ? State.PLAIN : State.STREAM;
+      stream = plan == null ? null : new StreamBody(plan);
+      if (stream != null && maxQueueSize != 0) {
+        stream.setWriteQueueMaxSize(maxQueueSize);
+      }
     }
-    return gathered;
   }
 
-  private @Nullable StreamedBody commitNow() {
-    commit(0);
+  private void bePlain() {
+    state = State.PLAIN;
+    stream = null;
+  }
+
+  /** Stops any gathering, and returns the write of the head unless the body goes plain. */
+  private @Nullable Future<Void> commit() {
+    StreamBody body = stream;
+    Future<Void> sent = body == null ? null : body.commit();
+    return stream == null ? null : sent;
+  }
+
+  /** Returns the stream that takes this chunk, or null if the real response does. */
+  private @Nullable StreamBody streamFor(Buffer chunk) {
+    if (stream != null) {
+      stream.makeRoomFor(chunk.length());
+    }
     return stream;
   }
 
-  /** Chooses the path of a body that is gathering, with so many more bytes about to follow. */
-  private Future<Void> commit(int following) {
-    Gathered waiting = gathered;
-    if (waiting == null) {
-      return Future.succeededFuture();
+  /** Nothing tells us of an HTTP/2 stream's reset, and a write after one has to fail. */
+  private void noticeReset() {
+    StreamBody body = stream;
+    if (body != null && !real.isHttp1() && real.hasLostItsClient()) {
+      body.abandon(new HttpClosedException("Stream was closed"));
     }
-    gathered = null;
-    Exchange current = requireNonNull(exchange);
-    Bytes first = waiting.take();
-    StreamedBody opened = waiting.tryToStream((long) first.length() + following);
-    Future<Void> headSent;
-    Future<Void> written;
-    if (opened != null) {
-      state = State.STREAMING;
-      stream = opened;
-      opened.setWriteQueueMaxSize(drain.maxSize());
-      opened.onDrain(drain::signal);
-      headSent = opened.start();
-      written = opened.write(first);
-    } else if (current.allowsPlain()) {
-      state = State.PLAIN;
-      toEncode = 0;
-      wire.unwatch();
-      headSent = wire.write(Buffers.wrap(first));
-      written = headSent;
-      if (first.length() >= drain.maxSize()) {
-        written.onSuccess(done -> wire.context().runOnContext(later -> drain.signal()));
-      }
-    } else {
-      breakOff(current.unavailable());
-      wire.ending().earlyAndClose();
-      headSent = refuse(null);
-      written = headSent;
-    }
-    // In a later turn, since the writer's listeners must not run under the connection's lock.
-    wire.loop().execute(() -> waiting.settleWith(written));
-    return headSent;
   }
 
   private Supplier<Future<Void>> endWhole(@Nullable Buffer chunk) {
-    state = State.WHOLE;
-    Decision decision;
+    state = State.ENDING;
+    EncodingPlan plan;
     try {
-      decision = decide(head.end(chunk == null ? 0 : chunk.length()));
+      plan = decide(head.end(chunk == null ? 0 : chunk.length()), () -> {});
     } catch (RuntimeException | Error e) {
       // An error page comes next.
       state = State.OPEN;
       throw e;
     }
-    if (decision == null) {
-      return () -> wire.end(chunk);
+    state = State.ENDED;
+    if (plan == null) {
+      return () -> real.end(chunk);
     }
-    Bytes body = take(chunk);
-    return () -> WholeBody.send(requireNonNull(exchange), decision, body, false);
+    Bytes body = chunk == null ? Bytes.EMPTY : take(chunk);
+    return () -> BufferBody.send(plan, body, false);
   }
 
   private Supplier<Future<Void>> endStream(@Nullable Buffer chunk) {
-    int length = chunk == null ? 0 : chunk.length();
-    if (gathered != null && gathered.wouldEndOffItsLength(length)) {
-      commit(length);
+    StreamBody body = chunk == null ? stream : streamFor(chunk);
+    if (body == null) {
+      return () -> real.end(chunk);
     }
-    Gathered waiting = gatherer(length);
-    if (waiting != null) {
-      gathered = null;
-      return waiting.endWith(take(chunk));
+    if (chunk != null) {
+      body.write(take(chunk));
     }
-    if (state == State.STREAMING) {
-      Bytes last = take(chunk);
-      return () -> requireNonNull(stream).endAhead(last);
-    }
-    if (state == State.BROKEN) {
-      Future<Void> refused = refuse(chunk);
-      return () -> {
-        Runnable endCallbacks = wire.ending().ahead();
-        wire.ending().onceClosed();
-        endCallbacks.run();
-        return refused;
-      };
-    }
-    return () -> wire.end(chunk);
+    state = State.ENDED;
+    return body.end();
   }
 
-  private Future<Void> sendFile(FileSource asked, Object file) {
-    Exchange current = requireNonNull(exchange);
-    FileSource source = asked;
-    Decision decision = null;
+  private Future<Void> sendFile(FileSource source) {
+    ResponseDecider current = decider;
+    if (current == null
+        || state == State.PLAIN
+        || real.headWritten()
+        || !source.open(real.context().owner(), current::isCached)) {
+      return source.leaveTo(real);
+    }
+    EncodingPlan plan;
     try {
-      synchronized (wire.lock()) {
-        requireOpenHead();
-        current.facts().nameFile(asked);
-        source = Ranges.wholeIfResumed(current, asked);
-        decision = decide(head.end(source.length()));
-        state = decision == null ? State.PLAIN : State.FILE;
-      }
-    } finally {
-      if (decision == null) {
-        source.close();
-      }
+      plan = lockedOnHttp1(() -> decideOnFile(current, source));
+    } catch (RuntimeException | Error e) {
+      source.close();
+      throw e;
     }
-    return decision == null
-        ? wire.sendFile(file, source.offset(), source.length())
-        : FileBody.send(current, decision, source);
+    return plan == null ? source.leaveTo(real) : FileBody.send(plan, source);
   }
 
-  private Bytes take(@Nullable Buffer chunk) {
-    Bytes bytes = chunk == null ? Bytes.EMPTY : Buffers.consume(chunk);
+  private @Nullable EncodingPlan decideOnFile(ResponseDecider current, FileSource source) {
+    requireOpenHead();
+    String lentType = current.describe(source);
+    EncodingPlan plan = decide(head.end(source.length()), this::bePlain);
+    if (plan == null
+        && lentType != null
+        && lentType.equals(real.headers().get(HttpHeaders.CONTENT_TYPE))) {
+      // Vert.x sets it again, unless the file has gone and an error page takes its place.
+      real.headers().remove(HttpHeaders.CONTENT_TYPE);
+    }
+    state = plan == null ? State.PLAIN : source.isPiped() ? State.PIPING : State.ENDED;
+    return plan;
+  }
+
+  /** Such a response counts as closed from its end on. */
+  private boolean isLastOnItsConnection() {
+    MultiMap fields = real.request().headers();
+    return real.isHttp1()
+        && (FieldLists.contains(fields, HttpHeaders.CONNECTION, "close")
+            || (real.isHttp10()
+                && !FieldLists.contains(fields, HttpHeaders.CONNECTION, "keep-alive")));
+  }
+
+  private Bytes take(Buffer chunk) {
+    Bytes bytes = Buffers.consume(chunk);
     toEncode += bytes.length();
     return bytes;
-  }
-
-  private void breakOff(Throwable cause) {
-    state = State.BROKEN;
-    whyBroken = cause;
-  }
-
-  /** Fails later, as a socket does: a pipe that saw it now would end the response in mid-call. */
-  private Future<Void> refuse(@Nullable Buffer chunk) {
-    if (chunk != null) {
-      Buffers.discard(chunk);
-    }
-    Promise<Void> refused = VertxBridge.INSTANCE.promise(wire.context());
-    Throwable cause = requireNonNull(whyBroken);
-    wire.context().runOnContext(later -> refused.fail(cause));
-    return refused.future();
-  }
-
-  private boolean isFull() {
-    return switch (state) {
-      case GATHERING -> requireNonNull(gathered).isFull();
-      case STREAMING -> requireNonNull(stream).writeQueueFull();
-      default -> wire.writeQueueFull();
-    };
   }
 }

@@ -1,4 +1,4 @@
-/** The one owner of a response: its state, its paths, and every call to the real one. Not API. */
+/** The state and the head of a response, as the application sees them. Not API. */
 @NullMarked
 package dev.cinch.compression.internal.response;
 

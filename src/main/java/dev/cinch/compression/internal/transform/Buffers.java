@@ -29,11 +29,6 @@ public final class Buffers {
     }
   }
 
-  /** Gives up a buffer that will not be sent. */
-  public static void discard(Buffer buffer) {
-    VertxBridge.INSTANCE.byteBuf(buffer).release();
-  }
-
   public static Buffer wrap(Bytes bytes) {
     return VertxBridge.INSTANCE.wrap(
         Unpooled.wrappedBuffer(bytes.array(), bytes.offset(), bytes.length()));

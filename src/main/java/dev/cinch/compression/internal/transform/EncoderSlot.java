@@ -8,7 +8,6 @@ import dev.cinch.compression.internal.codec.EncodingException;
 import dev.cinch.internal.Events;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
-import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -44,24 +43,6 @@ public final class EncoderSlot {
 
   Codec codec() {
     return codec;
-  }
-
-  Codec.Use use() {
-    return use;
-  }
-
-  /** The time spent in the encoder so far. */
-  public long nanos() {
-    return nanos;
-  }
-
-  /** Returns the output for one more piece. A flush before the end leaves a place for padding. */
-  public List<Bytes> encode(Bytes piece, boolean last) {
-    Bytes output =
-        run(new Step(piece, last ? Step.Then.FLUSH : Step.Then.CONTINUE, List.of())).trimmed();
-    return last
-        ? List.of(output, run(new Step(Bytes.EMPTY, Step.Then.FINISH, List.of())))
-        : List.of(output);
   }
 
   /** Whatever the encoder throws comes out as an {@link EncodingException}. */

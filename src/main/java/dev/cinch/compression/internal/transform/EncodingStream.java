@@ -1,7 +1,8 @@
 package dev.cinch.compression.internal.transform;
 
 import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.internal.vertx.VertxBridge;
+import dev.cinch.compression.internal.codec.Codec;
+import io.vertx.core.AsyncResult;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -12,96 +13,96 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A {@link WriteStream} that encodes what it is given into another. Any thread may write. Nothing
- * reaches the sink before {@link #start()}.
+ * Encodes what it is given into a {@link WriteStream}. Any thread may write. It reports on whatever
+ * thread it works, bound to no context, so its owner passes that on to the application.
  */
-public final class EncodingStream extends BufferWriter {
+public final class EncodingStream {
   private final Context context;
-  private final Inbox inbox;
-  private final WriteStream<Buffer> sink;
+  private final WriteQueue queue;
   private final Pump pump;
-  // Not bound to the context: releasing must not wait for a worker that is busy.
+  private final Runnable onDrain;
   private final Promise<Void> outcome = Promise.promise();
   private volatile boolean reportedFull;
-  private volatile @Nullable Handler<Void> drainHandler;
-  private volatile @Nullable Handler<Throwable> exceptionHandler;
 
   /**
    * @param alwaysCopies whether the writer may reuse a buffer even while the queue is full
    */
-  public EncodingStream(
-      Context context, EncoderSlot encoder, WriteStream<Buffer> sink, boolean alwaysCopies) {
+  public EncodingStream(Context context, Codec.Use use, boolean alwaysCopies, Runnable onDrain) {
     this.context = context;
-    this.inbox = new Inbox(alwaysCopies);
-    this.sink =
-        encoder.codec() instanceof StreamFunctionCodec function
-            ? new FunctionStage(context, function, sink)
-            : sink;
-    this.pump = new Pump(this, context, encoder, inbox, this.sink);
+    this.queue = new WriteQueue(alwaysCopies);
+    this.pump = new Pump(this, context, use, queue);
+    this.onDrain = onDrain;
   }
 
-  public void start() {
-    outcome.future().onComplete(done -> pump.stop());
-    if (sink instanceof FunctionStage stage) {
+  /**
+   * Lets the first writes wait with no encoder, until their first flush is due. Then it runs {@code
+   * due}, which has to start the stream or to take the writes out.
+   */
+  public void gather(Codec likely, Runnable due) {
+    pump.gather(likely, due);
+  }
+
+  public void start(EncoderSlot encoder, WriteStream<Buffer> sink) {
+    sink.exceptionHandler(this::abort);
+    if (encoder.codec() instanceof StreamFunctionCodec function) {
+      FunctionStage stage = new FunctionStage(context, function, sink);
       stage.start(this);
+      pump.start(encoder, stage);
+    } else {
+      pump.start(encoder, sink);
     }
-    pump.start();
   }
 
-  /** Completes once the sink has ended or the stream has failed, on whichever thread that is. */
+  /** Completes once the sink has ended or the stream has failed. */
   public Future<Void> outcome() {
     return outcome.future();
   }
 
-  @Override
-  public Future<Void> write(Buffer data) {
-    return write(Buffers.consume(data));
+  public void write(Bytes data, Handler<AsyncResult<Void>> done) {
+    wakeOrFail(queue.add(data, done), done);
   }
 
-  public Future<Void> write(Bytes data) {
-    Promise<Void> written = VertxBridge.INSTANCE.promise(context);
-    return queued(written, inbox.add(data, written));
+  /** Reports as the sink's write of the flushed bytes does. */
+  public void flush(Handler<AsyncResult<Void>> done) {
+    wakeOrFail(queue.addFlush(done), done);
   }
 
-  public Future<Void> flush() {
-    return flush(VertxBridge.INSTANCE.promise(context));
-  }
-
-  /** Settles the promise as the sink takes the bytes, and before it is given any later ones. */
-  public Future<Void> flush(Promise<Void> flushed) {
-    return queued(flushed, inbox.addFlush(flushed));
-  }
-
-  @Override
-  public Future<Void> end() {
-    inbox.end();
-    Promise<Void> ended = VertxBridge.INSTANCE.promise(context);
-    outcome.future().onComplete(ended::handle);
+  public void end() {
+    queue.end();
     pump.wake();
-    return ended.future();
   }
 
   /** Fails every pending and later write and releases the encoder. The sink is not ended. */
   public void abort(Throwable cause) {
-    List<Promise<Void>> waiters = outcome.future().isComplete() ? null : inbox.fail(cause);
-    if (waiters == null) {
-      return;
-    }
+    List<Handler<AsyncResult<Void>>> waiters = queue.close(cause);
+    pump.stop();
     outcome.tryFail(cause);
-    waiters.forEach(waiter -> waiter.tryFail(cause));
-    if (reportedFull) {
-      // A paused writer learns of the failure from its next write.
-      signalDrain();
-    }
-    Handler<Throwable> handler = exceptionHandler;
-    if (handler != null) {
-      VertxBridge.INSTANCE.emit(context, failed -> handler.handle(cause));
+    if (waiters != null) {
+      waiters.forEach(waiter -> waiter.handle(Future.failedFuture(cause)));
     }
   }
 
-  @Override
+  /** Returns the gathered writes as they came. */
+  public List<Bytes> gathered() {
+    return queue.all();
+  }
+
+  /** Returns the gathered writes as one array, or null if the heap has no room for that. */
+  public @Nullable Bytes joinGathered() {
+    return queue.joinAll();
+  }
+
+  /** The gathered writes have been sent some other way. Those that wait report as that does. */
+  public void settleWith(Future<Void> sent) {
+    List<Handler<AsyncResult<Void>>> waiters = queue.close(null);
+    pump.stop();
+    if (waiters != null && !waiters.isEmpty()) {
+      sent.onComplete(result -> waiters.forEach(waiter -> waiter.handle(result)));
+    }
+  }
+
   public boolean writeQueueFull() {
-    boolean full = inbox.isFull();
+    boolean full = queue.isFull();
     reportedFull = full;
     if (full) {
       // A worker that polls here keeps the sink's drain event waiting behind itself.
@@ -110,54 +111,44 @@ public final class EncodingStream extends BufferWriter {
     return full;
   }
 
-  @Override
-  public EncodingStream setWriteQueueMaxSize(int maxSize) {
-    inbox.maxSize(maxSize);
-    return this;
+  /** Tells whether the writer last saw the queue full, and may be waiting for it to drain. */
+  public boolean wasReportedFull() {
+    return reportedFull;
   }
 
-  @Override
-  public EncodingStream drainHandler(@Nullable Handler<Void> handler) {
-    drainHandler = handler;
-    if (handler != null && reportedFull && !inbox.isFull()) {
-      // The queue drained between a worker's look at it and this call.
-      context.runOnContext(later -> signalDrain());
-    }
-    return this;
+  /** Tells whether the queue drained between a worker's look at it and now. */
+  public boolean missedDrain() {
+    return reportedFull && !queue.isFull();
   }
 
-  @Override
-  public EncodingStream exceptionHandler(@Nullable Handler<Throwable> handler) {
-    exceptionHandler = handler;
-    return this;
+  /** Tells whether a backlog is queued uncopied, which would take more memory once encoded. */
+  public boolean holdsWritersBuffers() {
+    return queue.holdsWritersBuffers();
+  }
+
+  public void setWriteQueueMaxSize(int maxSize) {
+    queue.maxSize(maxSize);
   }
 
   /** Tells the writer of the room that the pump has made. */
   void notifyWriter() {
-    inbox.completedWrites().forEach(Promise::tryComplete);
-    if (inbox.drained()) {
-      signalDrain();
+    queue.acceptedWrites().forEach(done -> done.handle(Future.succeededFuture()));
+    if (queue.drained()) {
+      onDrain.run();
     }
   }
 
   void completeWith(Future<Void> sinkEnded) {
+    queue.close(null);
     sinkEnded.onSuccess(outcome::tryComplete).onFailure(this::abort);
   }
 
-  private Future<Void> queued(Promise<Void> promise, @Nullable Throwable failure) {
-    if (failure != null) {
-      // Later, as a socket does: a pipe that saw it now would end the stream in mid-call.
-      context.runOnContext(later -> promise.fail(failure));
-    } else {
+  private void wakeOrFail(@Nullable Throwable failure, Handler<AsyncResult<Void>> done) {
+    if (failure == null) {
       pump.wake();
-    }
-    return promise.future();
-  }
-
-  private void signalDrain() {
-    Handler<Void> handler = drainHandler;
-    if (handler != null) {
-      VertxBridge.INSTANCE.emit(context, handler);
+    } else {
+      // Later, as a socket does: a pipe that saw it now would end the stream in mid-call.
+      pump.later(() -> done.handle(Future.failedFuture(failure)));
     }
   }
 }

@@ -7,7 +7,7 @@ import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Decides when input that is held back has waited long enough. For the event loop only. */
-public final class FlushClock {
+final class FlushClock {
   // Half of the 20 ms that we promise; the rest is for the timer's lag and the encoder.
   private static final long IDLE_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
   // Much input takes longer to encode, and so may wait less: the two together get this long.
@@ -28,14 +28,14 @@ public final class FlushClock {
   /**
    * @param work estimates the nanoseconds that a flush would now take
    */
-  public FlushClock(EventExecutor loop, Runnable wake, LongSupplier work) {
+  FlushClock(EventExecutor loop, Runnable wake, LongSupplier work) {
     this.work = work;
     this.loop = loop;
     this.wake = wake;
   }
 
   /** Notes how many bytes the writer has handed over in all. */
-  public void observe(long total) {
+  void observe(long total) {
     if (total != added) {
       touch();
       if (!hasUnflushed()) {
@@ -64,11 +64,11 @@ public final class FlushClock {
     return added > flushed;
   }
 
-  public boolean isDue() {
+  boolean isDue() {
     return hasUnflushed() && nanosLeft() <= 0;
   }
 
-  public void wakeWhenDue() {
+  void wakeWhenDue() {
     if (!hasUnflushed()) {
       return;
     }
@@ -79,7 +79,7 @@ public final class FlushClock {
     }
   }
 
-  public void stop() {
+  void stop() {
     if (timer != null) {
       timer.cancel(false);
     }

@@ -13,9 +13,10 @@ import io.vertx.core.streams.WriteStream;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import org.jspecify.annotations.Nullable;
 
 /**
- * Moves a stream's bytes from its inbox through its encoder to its sink. Its state belongs to the
+ * Moves a stream's bytes from its queue through its encoder to its sink. Its state belongs to the
  * event loop, even under a worker context, so a writer that blocks does not hold up its own output.
  */
 final class Pump {
@@ -23,43 +24,40 @@ final class Pump {
   private static final int HELD_BACK = 256 * 1024;
   private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
 
+  private record Output(EncoderSlot encoder, WriteStream<Buffer> sink, int pieceSize) {}
+
   private final EncodingStream stream;
   private final Context context;
   private final EventExecutor loop;
-  private final Codec codec;
-  private final boolean flushAtOnce;
-  private final Inbox inbox;
-  private final EncoderSlot encoder;
-  private final WriteStream<Buffer> sink;
+  private final Codec.Use use;
+  private final WriteQueue queue;
   private final FlushClock clock;
-  private final Pieces pieces;
-  // Starts above zero so that nothing runs before start().
-  private final AtomicInteger wakeUps = new AtomicInteger(1);
+  private final AtomicInteger wakeUps = new AtomicInteger();
+  private volatile @Nullable Codec codec;
+  private volatile @Nullable Runnable firstFlushDue;
+  private volatile @Nullable Output output;
   private long position;
   private boolean offloaded;
-  private boolean finished;
 
-  Pump(
-      EncodingStream stream,
-      Context context,
-      EncoderSlot encoder,
-      Inbox inbox,
-      WriteStream<Buffer> sink) {
+  Pump(EncodingStream stream, Context context, Codec.Use use, WriteQueue queue) {
     this.stream = stream;
     this.context = context;
     this.loop = VertxBridge.INSTANCE.eventLoop(context);
-    this.codec = encoder.codec();
-    this.flushAtOnce = encoder.use() == Codec.Use.EVENTS;
-    this.inbox = inbox;
-    this.encoder = encoder;
-    this.sink = sink;
-    this.pieces = new Pieces(codec.pieceSize(encoder.use()));
-    this.clock = new FlushClock(loop, this::wake, () -> codec.nanos(pieces.length(), false));
+    this.use = use;
+    this.queue = queue;
+    this.clock = new FlushClock(loop, this::wake, this::nanosToFlush);
   }
 
-  void start() {
+  void gather(Codec likely, Runnable due) {
+    codec = likely;
+    firstFlushDue = due;
+  }
+
+  void start(EncoderSlot encoder, WriteStream<Buffer> sink) {
+    codec = encoder.codec();
+    output = new Output(encoder, sink, encoder.codec().pieceSize(use));
     sink.drainHandler(drained -> wake());
-    onLoop(this::run);
+    wake();
   }
 
   /** Has the pump look for work. For any thread. */
@@ -69,11 +67,28 @@ final class Pump {
     }
   }
 
-  /** Lets go of the encoder and the timer. For any thread. */
+  /** Lets go of the encoder and the timer. For any thread, under any lock. */
   void stop() {
-    encoder.release();
-    pieces.close();
-    onLoop(clock::stop);
+    Output current = output;
+    if (current == null && loop.inEventLoop()) {
+      clock.stop();
+    } else if (current != null) {
+      // Closing an encoder runs code of the application's: its own coding, and its listener.
+      later(
+          () -> {
+            clock.stop();
+            current.encoder().release();
+          });
+    }
+  }
+
+  /** Runs the task in a later turn of the event loop, or at once if Vert.x has closed. */
+  void later(Runnable task) {
+    try {
+      loop.execute(guarded(task));
+    } catch (RejectedExecutionException vertxClosed) {
+      task.run();
+    }
   }
 
   @SuppressWarnings("FutureReturnValueIgnored") // guarded() reports every failure.
@@ -88,85 +103,105 @@ final class Pump {
         return;
       }
       seen = wakeUps.get();
-      worked = advance();
+      Output current = output;
+      worked = !queue.isClosed() && (current == null ? waitForMore() : advance(current));
+      stream.notifyWriter();
     } while (worked || !wakeUps.compareAndSet(seen, 0));
   }
 
+  /** Gathers the first writes, and returns true once they have waited as long as they may. */
+  private boolean waitForMore() {
+    Runnable due = firstFlushDue;
+    // An empty write asks for the head to be sent.
+    if (due != null && (isFlushDue() || queue.added() == 0 || !queue.hold(Long.MAX_VALUE))) {
+      firstFlushDue = null;
+      due.run();
+      return true;
+    }
+    clock.wakeWhenDue();
+    return false;
+  }
+
   /** Does one piece of work, and returns false if there was none to do. */
-  private boolean advance() {
-    stream.notifyWriter();
-    if (offloaded || finished || inbox.failure() != null || sink.writeQueueFull()) {
+  private boolean advance(Output to) {
+    boolean stalled = to.sink().writeQueueFull();
+    queue.stalled(stalled);
+    if (stalled || offloaded) {
       return false;
     }
-    clock.observe(inbox.added());
-    Step taken = inbox.take(flushAtOnce ? clock.hasUnflushed() : clock.isDue());
-    if (taken == null) {
+    Step step = queue.take(isFlushDue(), to.pieceSize());
+    if (step == null) {
       clock.wakeWhenDue();
       return false;
     }
-    Step step = pieces.add(taken);
-    if (step == null) {
-      inbox.markEncoded();
-      return true;
-    }
     long heldBack = Math.min(position - clock.flushed(), HELD_BACK);
     position += step.input().length();
-    if (codec.isQuick(heldBack + step.input().length(), false)) {
-      deliver(step, encode(step));
+    if (to.encoder().codec().isQuick(heldBack + step.input().length(), false)) {
+      deliver(step, encode(step, to), to);
     } else {
-      offloaded = true;
-      offload(step);
+      offload(step, to);
     }
     return true;
   }
 
-  private void offload(Step step) {
+  private boolean isFlushDue() {
+    clock.observe(queue.added());
+    return use == Codec.Use.EVENTS ? clock.hasUnflushed() : clock.isDue();
+  }
+
+  private long nanosToFlush() {
+    Codec current = codec;
+    return current == null ? 0 : current.nanos(queue.added() - position, false);
+  }
+
+  private void offload(Step step, Output to) {
+    offloaded = true;
     Workers.execute(
         () -> {
-          Bytes output = encode(step);
+          Bytes encoded = encode(step, to);
           onLoop(
               () -> {
                 offloaded = false;
-                deliver(step, output);
+                deliver(step, encoded, to);
                 wake();
               });
         });
   }
 
-  private Bytes encode(Step step) {
+  private Bytes encode(Step step, Output to) {
     try {
-      return encoder.run(step);
+      return to.encoder().run(step);
     } catch (EncodingException e) {
       stream.abort(e);
       return Bytes.EMPTY;
     }
   }
 
-  private void deliver(Step step, Bytes output) {
-    Throwable failure = inbox.failure();
+  private void deliver(Step step, Bytes encoded, Output to) {
+    Throwable failure = queue.failure();
     if (failure != null) {
-      step.flushes().forEach(flush -> flush.tryFail(failure));
+      step.flushes().forEach(flush -> flush.handle(Future.failedFuture(failure)));
       return;
     }
-    inbox.markEncoded();
-    pieces.markEncoded();
+    queue.markEncoded();
     clock.touch();
     if (step.then() != Step.Then.CONTINUE) {
       clock.flushedUpTo(position);
     }
-    Future<Void> written = write(output);
-    step.flushes().forEach(flush -> written.onComplete(flush::handle));
+    Future<Void> written = write(encoded, to);
+    step.flushes().forEach(written::onComplete);
     if (step.then() == Step.Then.FINISH) {
-      finished = true;
+      clock.stop();
       stream.notifyWriter();
-      stream.completeWith(sink.end());
+      stream.completeWith(to.sink().end());
     }
   }
 
-  private Future<Void> write(Bytes output) {
+  private Future<Void> write(Bytes encoded, Output to) {
+    int chunkSize = to.encoder().codec().chunkSize();
     Future<Void> last = Future.succeededFuture();
-    for (long at = 0; at < output.length(); at += codec.chunkSize()) {
-      last = sink.write(Buffers.wrap(output.slice((int) at, codec.chunkSize())));
+    for (long at = 0; at < encoded.length(); at += chunkSize) {
+      last = to.sink().write(Buffers.wrap(encoded.slice((int) at, chunkSize)));
       last.onFailure(stream::abort);
     }
     return last;
@@ -176,7 +211,7 @@ final class Pump {
     try {
       loop.execute(guarded(task));
     } catch (RejectedExecutionException vertxClosed) {
-      encoder.release();
+      stream.abort(vertxClosed);
     }
   }
 

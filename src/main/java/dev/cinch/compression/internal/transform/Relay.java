@@ -70,7 +70,7 @@ public class Relay extends BufferWriter {
 
   @Override
   public final synchronized boolean writeQueueFull() {
-    return queuedBytes >= Inbox.BATCH;
+    return queuedBytes >= WriteQueue.BATCH;
   }
 
   @Override

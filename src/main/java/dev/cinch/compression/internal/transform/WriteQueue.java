@@ -1,79 +1,74 @@
 package dev.cinch.compression.internal.transform;
 
-import dev.cinch.compression.internal.codec.ByteSink;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Budget;
-import dev.cinch.compression.internal.resources.Lease;
-import io.vertx.core.Promise;
+import dev.cinch.compression.internal.resources.Budget.Share;
+import io.vertx.core.AsyncResult;
+import io.vertx.core.Handler;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.Queue;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a writer has handed over and the encoder has yet to take. Writers may be on any thread. No
+ * The one queue of a stream, from its first write to its encoder. Writers may be on any thread. No
  * method calls out while it holds the lock, so the lock cannot be part of a deadlock.
+ *
+ * <p>A write is <i>accepted</i> once it no longer counts as queued, and its future then completes.
+ * That is when it has been encoded, or sooner if the encoder would rather wait for more input.
  */
-final class Inbox {
-  /** Small writes are merged up to this size, so that they share one call and one hand-over. */
+final class WriteQueue {
+  /** Small writes are joined up to this size, so that they share one call and one hand-over. */
   static final int BATCH = 64 * 1024;
 
-  private static final int LARGE = 256 * 1024;
+  // About what a socket's buffer takes at once, so a writer may count on Vert.x to copy this much.
+  private static final int ALWAYS_COPIED = 256 * 1024;
 
-  private record Waiter(long position, Promise<Void> promise) {}
+  private record Waiter(long position, Handler<AsyncResult<Void>> done) {}
 
-  private final Queue<Waiter> writes = new ArrayDeque<>();
+  private final Queue<Waiter> writes = new ArrayDeque<>(4);
   private final Queue<Waiter> flushes = new ArrayDeque<>(1);
-  private final Deque<Bytes> chunks = new ArrayDeque<>(2);
-  private final ByteSink tail = new ByteSink();
-  private final Lease lease = Budget.take(0);
+  private final Chunks chunks = new Chunks();
   private final boolean alwaysCopies;
   private int maxSize = BATCH;
-  private long added;
+  // Positions in the stream.
+  private long accepted;
   private long taken;
   private long encoded;
+  private long uncopiedUntil;
   private boolean needsDrain;
   private boolean ended;
+  private boolean closed;
   private @Nullable Throwable failure;
+  private volatile boolean stalled;
 
   /**
-   * Writes are copied, since a writer may reuse its buffer; see {@link #copies} for the exception.
+   * @param alwaysCopies whether the writer may reuse a buffer even while the queue is full
    */
-  Inbox(boolean alwaysCopies) {
+  WriteQueue(boolean alwaysCopies) {
     this.alwaysCopies = alwaysCopies;
   }
 
   /** Queues a write, unless the stream has failed; then it returns the cause. */
-  synchronized @Nullable Throwable add(Bytes bytes, Promise<Void> written) {
+  synchronized @Nullable Throwable add(Bytes bytes, Handler<AsyncResult<Void>> done) {
     requireOpen();
     if (failure == null) {
-      boolean copied = copies(bytes);
-      lease.add(bytes.length());
-      added += bytes.length();
-      if (bytes.length() < BATCH) {
-        tail.write(bytes);
-        if (tail.size() >= BATCH) {
-          sealTail();
-        }
-      } else {
-        sealTail();
-        chunks.add(copied ? bytes.copy() : bytes);
+      long queued = chunks.end() - accepted;
+      boolean isBacklog = queued >= BATCH || !Budget.hasRoom(bytes.length(), Share.STREAMS);
+      if (!chunks.add(bytes, copies(bytes, queued), isBacklog)) {
+        uncopiedUntil = chunks.end();
       }
-      // A copied write is done once the queue, with it, has room.
-      writes.add(new Waiter(copied ? added - maxSize + 1 : added, written));
+      writes.add(new Waiter(chunks.end(), done));
       needsDrain |= isFull();
     }
     return failure;
   }
 
-  synchronized @Nullable Throwable addFlush(Promise<Void> flushed) {
+  synchronized @Nullable Throwable addFlush(Handler<AsyncResult<Void>> done) {
     requireOpen();
     if (failure == null) {
-      // What is written after a flush must not leave with it.
-      sealTail();
-      flushes.add(new Waiter(added, flushed));
+      flushes.add(new Waiter(chunks.end(), done));
     }
     return failure;
   }
@@ -84,19 +79,24 @@ final class Inbox {
   }
 
   /**
-   * Drops the queued bytes and returns the promises that wait, or null if it had already failed.
+   * Drops the bytes, and returns those who wait; null if it was closed before.
+   *
+   * @param cause what later writes fail with
    */
-  synchronized @Nullable List<Promise<Void>> fail(Throwable cause) {
-    if (failure != null) {
+  synchronized @Nullable List<Handler<AsyncResult<Void>>> close(@Nullable Throwable cause) {
+    if (closed) {
       return null;
     }
+    closed = true;
     failure = cause;
-    chunks.clear();
-    tail.take();
-    lease.close();
-    List<Promise<Void>> all = new ArrayList<>(pollUpTo(writes, Long.MAX_VALUE));
+    chunks.close();
+    List<Handler<AsyncResult<Void>>> all = new ArrayList<>(pollUpTo(writes, Long.MAX_VALUE));
     all.addAll(pollUpTo(flushes, Long.MAX_VALUE));
     return all;
+  }
+
+  synchronized boolean isClosed() {
+    return closed;
   }
 
   synchronized @Nullable Throwable failure() {
@@ -110,71 +110,97 @@ final class Inbox {
 
   /** A failed stream counts as full, or a writer that fills it in a loop would never stop. */
   synchronized boolean isFull() {
-    return failure != null || added - taken >= maxSize;
+    return failure != null || chunks.end() - accepted >= maxSize;
   }
 
   synchronized long added() {
-    return added;
+    return chunks.end();
   }
 
-  /** Returns the next piece of work, or null if it is better to wait for more input. */
-  synchronized @Nullable Step take(boolean flushDue) {
-    long queued = added - taken;
-    boolean flush = flushDue || !flushes.isEmpty();
-    if (!ended && !flush && chunks.isEmpty() && !(needsDrain && queued > 0)) {
+  synchronized boolean holdsWritersBuffers() {
+    return uncopiedUntil > encoded;
+  }
+
+  /** Notes whether the sink is full, because its client is not reading. */
+  void stalled(boolean isStalled) {
+    stalled = isStalled;
+  }
+
+  synchronized List<Bytes> all() {
+    return chunks.all();
+  }
+
+  /** Returns all that was written as one array, or null if the heap has no room for that. */
+  synchronized @Nullable Bytes joinAll() {
+    Bytes all = chunks.first(Math.toIntExact(chunks.end()));
+    return all.length() == chunks.end() ? all : null;
+  }
+
+  /** Accepts the writes so far without encoding them, if they are under this length and fit. */
+  synchronized boolean hold(long length) {
+    long waiting = chunks.end() - taken;
+    boolean holds =
+        waiting < length
+            && !holdsWritersBuffers()
+            && (waiting < BATCH || Budget.hasRoom(0, Share.SPARE));
+    if (holds) {
+      accepted = chunks.end();
+    }
+    return holds;
+  }
+
+  /**
+   * Returns the next piece of work, or null if it is better to wait for more input.
+   *
+   * @param pieceSize the length of input that the encoder is far quicker with, or 0
+   */
+  synchronized @Nullable Step take(boolean flushDue, int pieceSize) {
+    boolean urgent = ended || flushDue || !flushes.isEmpty();
+    if (closed || (!urgent && hold(Math.max(pieceSize, BATCH)))) {
       return null;
     }
-    Bytes input =
-        !flushes.isEmpty() && flushes.element().position() == taken ? Bytes.EMPTY : takeBatch();
-    List<Promise<Void>> flushed = pollUpTo(flushes, taken);
-    if (ended && taken == added && flushed.isEmpty()) {
+    // What is written after a flush must not leave with it.
+    long available = (flushes.isEmpty() ? chunks.end() : flushes.element().position()) - taken;
+    boolean isPiece =
+        pieceSize > 0 && available >= pieceSize && Budget.hasRoom(pieceSize, Share.STREAMS);
+    Bytes input = chunks.first((int) Math.min(available, isPiece ? pieceSize : BATCH));
+    taken += input.length();
+    List<Handler<AsyncResult<Void>>> flushed = pollUpTo(flushes, taken);
+    boolean isLast = taken == chunks.end();
+    if (ended && isLast && flushed.isEmpty()) {
       return new Step(input, Step.Then.FINISH, flushed);
     }
-    boolean flushNow = !flushed.isEmpty() || (flushDue && taken == added);
+    // A whole piece comes out complete in any case, which the flush clock should know.
+    boolean flushNow = !flushed.isEmpty() || (flushDue && isLast) || isPiece;
     return new Step(input, flushNow ? Step.Then.FLUSH : Step.Then.CONTINUE, flushed);
   }
 
   synchronized void markEncoded() {
-    lease.add(encoded - taken);
     encoded = taken;
+    accepted = Math.max(accepted, encoded);
+    chunks.dropUpTo(encoded);
   }
 
-  synchronized List<Promise<Void>> completedWrites() {
-    return pollUpTo(writes, encoded);
+  synchronized List<Handler<AsyncResult<Void>>> acceptedWrites() {
+    return pollUpTo(writes, accepted);
   }
 
   /** Returns true once each time that a full queue has come down to half. */
   synchronized boolean drained() {
-    boolean drained = needsDrain && !ended && added - taken <= maxSize / 2;
+    boolean drained = needsDrain && !ended && !closed && chunks.end() - accepted <= maxSize / 2;
     needsDrain &= !drained;
     return drained;
   }
 
   /**
-   * Where Vert.x itself would queue a buffer uncopied, so do we once memory is short: a writer may
-   * send one large buffer a thousand times.
+   * A writer may reuse its buffer once Vert.x has copied it, so we copy too. But Vert.x keeps a
+   * backlog uncopied, and one buffer may be in the backlogs of many clients.
    */
-  private boolean copies(Bytes bytes) {
-    return alwaysCopies || bytes.length() <= LARGE || !isFull() || Budget.hasRoom(bytes.length());
-  }
-
-  private Bytes takeBatch() {
-    if (chunks.isEmpty()) {
-      sealTail();
+  private boolean copies(Bytes bytes, long queued) {
+    if (alwaysCopies || queued < BATCH) {
+      return true;
     }
-    Bytes first = chunks.isEmpty() ? Bytes.EMPTY : chunks.remove();
-    if (first.length() > BATCH) {
-      chunks.addFirst(first.slice(BATCH, Integer.MAX_VALUE));
-    }
-    Bytes batch = first.slice(0, BATCH);
-    taken += batch.length();
-    return batch;
-  }
-
-  private void sealTail() {
-    if (tail.size() > 0) {
-      chunks.add(tail.take());
-    }
+    return !stalled && (queued < ALWAYS_COPIED || Budget.hasRoomForBacklog(bytes.length()));
   }
 
   private void requireOpen() {
@@ -183,10 +209,13 @@ final class Inbox {
     }
   }
 
-  private static List<Promise<Void>> pollUpTo(Queue<Waiter> waiters, long position) {
-    List<Promise<Void>> due = new ArrayList<>();
+  private static List<Handler<AsyncResult<Void>>> pollUpTo(Queue<Waiter> waiters, long position) {
+    if (waiters.isEmpty()) {
+      return List.of();
+    }
+    List<Handler<AsyncResult<Void>>> due = new ArrayList<>();
     while (!waiters.isEmpty() && waiters.element().position() <= position) {
-      due.add(waiters.remove().promise());
+      due.add(waiters.remove().done());
     }
     return due;
   }

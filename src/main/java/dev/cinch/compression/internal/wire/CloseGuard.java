@@ -1,4 +1,4 @@
-package dev.cinch.compression.internal.response;
+package dev.cinch.compression.internal.wire;
 
 import dev.cinch.internal.vertx.Channels;
 import dev.cinch.internal.vertx.VertxBridge;
@@ -8,91 +8,104 @@ import io.netty.channel.ChannelDuplexHandler;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPromise;
+import io.netty.channel.socket.DuplexChannel;
 import io.netty.handler.timeout.IdleStateEvent;
 import io.netty.util.AttributeKey;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
-import io.vertx.core.http.HttpConnection;
-import java.lang.System.Logger.Level;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
-import java.util.concurrent.ScheduledFuture;
-import java.util.concurrent.TimeUnit;
-import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches a connection for the responses that are behind their application. It holds a close back
+ * Guards a connection for the responses that are behind their application. It holds a close back
  * until they have caught up, since Vert.x sends what was written before it closes; and it tells
- * them when the connection is gone. For the event loop only.
+ * them when their client is gone. For the event loop only.
  *
  * <p>It sits in Netty's pipeline because a stand-in for {@code request.connection()} would break
  * those who cast that, or lock it.
  */
-final class Connection extends ChannelDuplexHandler {
-  private static final AttributeKey<Connection> KEY = AttributeKey.valueOf(Connection.class, "one");
-  private static final AtomicBoolean WARNED = new AtomicBoolean();
+@SuppressWarnings("FutureReturnValueIgnored") // Netty's futures here are the callers' promises.
+final class CloseGuard extends ChannelDuplexHandler {
+  private static final AttributeKey<CloseGuard> KEY = AttributeKey.valueOf(CloseGuard.class, "one");
+  // The reset of an HTTP/2 stream reaches only its close callback, which code before the router may
+  // hold unseen. So we poll for it; a write notices it at once.
+  private static final long POLL_MILLIS = 250;
+  // A client that has left looks like one that half-closed, and should not keep us working for
+  // long.
+  private static final long HALF_CLOSE_MILLIS = 250;
   // Catching up needs no client, so only a user's stream function that hangs can take this long.
-  private static final long MAX_WAIT_SECONDS = 30;
+  static final long MAX_WAIT_MILLIS = 30_000;
 
-  private final Set<Watch> watches = new HashSet<>();
-  private final Channel channel;
+  private final Set<Completion> responses = new HashSet<>();
+  private final @Nullable Channel channel;
   private final boolean http1;
+  // Before Vert.x 5.2 a close does not pass the end of the pipeline, but writes work during it.
   private final boolean belowVertx;
+  private boolean polling;
   private boolean idle;
+  private int halfCloseWaiters;
 
-  private Connection(ChannelHandlerContext vertx, boolean http1) {
-    this.channel = vertx.channel();
+  private CloseGuard(@Nullable Channel channel, boolean http1) {
+    this.channel = channel;
     this.http1 = http1;
     this.belowVertx = http1 && !VertxBridge.INSTANCE.release().stopsWritesAtClose();
   }
 
-  /** Returns null where Vert.x keeps its channel from us. */
-  @SuppressWarnings("FutureReturnValueIgnored") // It is the future that was listened to.
-  static @Nullable Connection of(HttpConnection connection, boolean http1) {
-    ChannelHandlerContext vertx = Channels.vertxHandler(connection);
+  /** Where Vert.x keeps its channel from us, the guard can only poll. */
+  static CloseGuard of(RealResponse real) {
+    ChannelHandlerContext vertx = Channels.vertxHandler(real.request().connection());
     if (vertx == null) {
-      warn();
-      return null;
+      Channels.warnIfClosed();
+      return new CloseGuard(null, real.isHttp1());
     }
-    Connection known = vertx.channel().attr(KEY).get();
+    CloseGuard known = vertx.channel().attr(KEY).get();
     if (known != null) {
       return known;
     }
-    Connection watcher = new Connection(vertx, http1);
-    vertx.channel().attr(KEY).set(watcher);
-    if (watcher.belowVertx && !vertx.isRemoved()) {
-      vertx.pipeline().addBefore(vertx.name(), null, watcher);
-    } else if (vertx.channel().isOpen()) {
-      vertx.pipeline().addLast(watcher);
+    CloseGuard guard = new CloseGuard(vertx.channel(), real.isHttp1());
+    vertx.channel().attr(KEY).set(guard);
+    if (!vertx.channel().isOpen()) {
+      return guard;
     }
-    vertx.channel().closeFuture().addListener(closed -> watcher.closed());
-    return watcher;
+    if (guard.belowVertx && !vertx.isRemoved()) {
+      vertx.pipeline().addBefore(vertx.name(), null, guard);
+    } else {
+      vertx.pipeline().addLast(guard);
+    }
+    vertx.channel().closeFuture().addListener(closed -> guard.allLeft());
+    return guard;
   }
 
-  /** Closes with a TCP reset, the one sign of a break where only a close ends the body. */
-  static void reset(HttpConnection connection) {
-    Connection known = of(connection, true);
-    if (known != null && known.channel.isOpen()) {
-      known.channel.config().setOption(ChannelOption.SO_LINGER, 0);
-    }
-    connection.close();
-  }
-
-  void add(Watch watch) {
+  void add(Completion response) {
     if (http1) {
       // An earlier response is over by now, even if its application never said so.
-      List.copyOf(watches).forEach(Watch::stop);
+      List.copyOf(responses).forEach(Completion::dismiss);
     }
-    watches.add(watch);
-    if (!channel.isOpen()) {
-      closed();
+    responses.add(response);
+    if (channel != null && !channel.isOpen()) {
+      allLeft();
+    } else if ((channel == null || !http1) && !polling) {
+      poll();
     }
   }
 
-  void remove(Watch watch) {
-    watches.remove(watch);
+  void remove(Completion response) {
+    responses.remove(response);
+  }
+
+  /**
+   * A client may shut its sending side down after its request, and Netty then closes the
+   * connection. Without us, a body that the application ended at once has left by then.
+   */
+  void tolerateHalfCloseUntil(Future<Void> handedOver) {
+    if (channel instanceof DuplexChannel duplex && duplex.isOpen() && !handedOver.isComplete()) {
+      halfCloseWaiters++;
+      duplex.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
+      CallbackQueue.limit(duplex.eventLoop(), handedOver, HALF_CLOSE_MILLIS)
+          // A turn later the last write has been flushed, and a pipelined request has had its go.
+          .onComplete(done -> duplex.eventLoop().execute(() -> stopTolerating(duplex)));
+    }
   }
 
   /** The idle timeout's close waits for nothing: the client may never read again. */
@@ -104,35 +117,27 @@ final class Connection extends ChannelDuplexHandler {
   }
 
   @Override
-  @SuppressWarnings("FutureReturnValueIgnored") // The caller has the promise.
   public void close(ChannelHandlerContext ctx, ChannelPromise promise) {
-    if (idle || watches.isEmpty()) {
+    if (idle || responses.isEmpty()) {
       ctx.close(promise);
       return;
     }
-    Promise<Void> due = Promise.promise();
-    ScheduledFuture<?> limit =
-        ctx.executor().schedule(() -> due.tryComplete(), MAX_WAIT_SECONDS, TimeUnit.SECONDS);
-    Future.join(List.copyOf(watches).stream().map(Watch::catchUp).toList())
-        .onComplete(done -> due.tryComplete());
-    due.future()
-        .onComplete(
-            done -> {
-              limit.cancel(false);
-              if (belowVertx) {
-                ctx.executor().execute(() -> flushAndClose(ctx, promise));
-              } else {
-                ctx.close(promise);
-              }
-            });
+    // On HTTP/2 the close may be a graceful one, which lets open streams go on.
+    Future<?> caughtUp =
+        Future.join(List.copyOf(responses).stream().map(each -> each.catchUp(http1)).toList());
+    CallbackQueue.limit(ctx.executor(), caughtUp, MAX_WAIT_MILLIS)
+        .onComplete(done -> flushAndClose(ctx, promise));
   }
 
   /**
    * While the channel is full Vert.x 5.0 keeps writes in a queue, which one flush does not reach.
    */
-  @SuppressWarnings("FutureReturnValueIgnored") // The caller has the promise.
   private void flushAndClose(ChannelHandlerContext ctx, ChannelPromise promise) {
-    boolean last = channel.isWritable();
+    if (!belowVertx) {
+      ctx.close(promise);
+      return;
+    }
+    boolean last = ctx.channel().isWritable();
     ctx.writeAndFlush(Unpooled.EMPTY_BUFFER)
         .addListener(
             flushed -> {
@@ -144,20 +149,31 @@ final class Connection extends ChannelDuplexHandler {
             });
   }
 
-  private void closed() {
-    List<Watch> open = List.copyOf(watches);
-    watches.clear();
-    open.forEach(Watch::clientLeft);
+  private void stopTolerating(DuplexChannel duplex) {
+    if (--halfCloseWaiters == 0 && duplex.isOpen()) {
+      duplex.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, false);
+      if (duplex.isInputShutdown()) {
+        // As abrupt as Netty's own: no handler gets to wait for a client that may not read.
+        duplex.pipeline().firstContext().close();
+      }
+    }
   }
 
-  private static void warn() {
-    if (!Channels.areOpen() && !WARNED.getAndSet(true)) {
-      System.getLogger("dev.cinch.compression")
-          .log(
-              Level.WARNING,
-              "A connection that is closed right after a write, or half-closed by its client, may"
-                  + " lose bytes that are still being encoded. Start Java with"
-                  + " --add-opens io.vertx.core/io.vertx.core.net.impl=dev.cinch to prevent that.");
+  private void poll() {
+    polling = !responses.isEmpty();
+    if (polling) {
+      Runnable look =
+          () -> {
+            List.copyOf(responses).stream()
+                .filter(each -> each.real().hasLostItsClient())
+                .forEach(Completion::clientLeft);
+            poll();
+          };
+      responses.iterator().next().real().callbacks().schedule(POLL_MILLIS, look, this::allLeft);
     }
+  }
+
+  private void allLeft() {
+    List.copyOf(responses).forEach(each -> each.real().callbacks().run(each::clientLeft));
   }
 }

@@ -1,205 +1,286 @@
-package dev.cinch.compression.internal.response;
+package dev.cinch.compression.internal.wire;
 
-import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.resources.Budget;
-import dev.cinch.compression.internal.resources.Lease;
-import dev.cinch.compression.internal.transform.Buffers;
-import dev.cinch.internal.vertx.Channels;
+import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.internal.vertx.VertxBridge;
-import io.vertx.core.AsyncResult;
 import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpClosedException;
-import io.vertx.core.http.HttpHeaders;
-import java.util.concurrent.TimeUnit;
+import java.util.EnumMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The part of {@link Wire} that ends the real response at another time than the application ends
- * its own, and runs the callbacks when Vert.x would have.
+ * The one owner of a response's completion. While a body is being encoded the real response is
+ * <i>behind</i> the application's. This class hides that: it keeps the head as it was, runs the
+ * callbacks when Vert.x would have, and has a close wait for the bytes before it.
  */
-final class Ending {
-  private static final VertxBridge BRIDGE = VertxBridge.INSTANCE;
+public final class Completion implements Scope.Member {
+  /** A body that the application has written, and that the real response has yet to get. */
+  public interface PendingBody {
+    /**
+     * Hands over what there is, however slow the client. For the event loop.
+     *
+     * @param isFinal whether the connection is closing, so that nothing may follow
+     */
+    Future<Void> catchUp(boolean isFinal);
 
-  private final Wire wire;
-  private final Callbacks callbacks;
-  // The real response has ended and the application's has not, so Vert.x will not report a close.
-  private volatile boolean isEarly;
-  private volatile boolean closeReported;
-
-  Ending(Wire wire, Callbacks callbacks) {
-    this.wire = wire;
-    this.callbacks = callbacks;
+    /** Nothing more can be sent: lets go of everything. For the event loop. */
+    void abandon(Throwable cause);
   }
 
-  boolean mayHaveToReportAClose() {
-    return isEarly && wire.isHttp1();
+  private final RealResponse real;
+  private final CallbackQueue queue;
+  // The connection's lock guards these.
+  private final Map<Callback, Handler<?>> handlers = new EnumMap<>(Callback.class);
+  private @Nullable HeldFields headers;
+  private @Nullable HeldFields trailers;
+  private boolean closeReported;
+
+  private volatile boolean encodes;
+  private volatile boolean behind;
+  private volatile boolean applicationEnded;
+  private volatile boolean realEnded;
+  private volatile @Nullable PendingBody pending;
+  // These belong to the event loop.
+  private @Nullable CloseGuard guard;
+  private @Nullable Scope scope;
+  private boolean clientLeft;
+  private boolean dismissed;
+
+  public Completion(RealResponse real) {
+    this.real = real;
+    this.queue = real.callbacks();
   }
 
-  boolean hasReportedAClose() {
-    return closeReported;
+  /** The connection's lock must be held. */
+  public void setCallback(Callback callback, @Nullable Handler<?> handler) {
+    if (!realEnded) {
+      Handler<@Nullable Object> relay = event -> relay(callback, event);
+      real.install(callback, handler == null ? null : relay);
+    }
+    handlers.compute(callback, (same, earlier) -> handler);
   }
 
-  /** Ends it with bytes of ours, which count against the lease until they have left. */
-  Future<Void> with(Bytes last, Lease lease) {
-    lease.resize(last.length());
-    if (!wire.isHttp1()) {
-      synchronized (wire.lock()) {
-        callbacks.delayClose();
+  public boolean hasEndCallbacks() {
+    synchronized (real.lock()) {
+      return handlers.containsKey(Callback.BODY_END) || handlers.containsKey(Callback.END);
+    }
+  }
+
+  public boolean isBehind() {
+    return behind;
+  }
+
+  @SuppressWarnings("ReferenceEquality") // A response has one body at a time.
+  public boolean isWaitingFor(PendingBody body) {
+    return pending == body;
+  }
+
+  public boolean hasApplicationEnded() {
+    return applicationEnded;
+  }
+
+  public boolean hasReportedAClose() {
+    synchronized (real.lock()) {
+      return closeReported;
+    }
+  }
+
+  /** The body is ours to send, and the real response does not have it yet. */
+  public void fallBehind(PendingBody body) {
+    synchronized (real.lock()) {
+      headers = new HeldFields(real.headers());
+      pending = body;
+      behind = true;
+    }
+    // A close in this very turn has to find the guard in place, even if the lock is held.
+    if (queue.loop().inEventLoop()) {
+      updateGuard();
+    } else {
+      queue.run(this::updateGuard);
+    }
+  }
+
+  /** Gives the response and its callbacks back to Vert.x. */
+  public void getBackInStep() {
+    if (behind) {
+      restoreHead();
+      behind = false;
+      applicationEnded = false;
+      release();
+    }
+  }
+
+  /** Undoes the changes to the head that Vert.x would have been too late to send. */
+  public void restoreHead() {
+    synchronized (real.lock()) {
+      if (headers != null) {
+        headers.restore();
+        headers = null;
       }
-    }
-    if (wire.isWatched() || !wire.context().isEventLoopContext()) {
-      // A worker's context may be closed before it can tell us that they have.
-      wire.watch(Backlog.ofSent(lease));
-    }
-    try {
-      return wire.end(Buffers.wrap(last)).onComplete(done -> release(lease));
-    } catch (RuntimeException fromACallback) {
-      release(lease);
-      throw fromACallback;
     }
   }
 
   /**
-   * The application has ended the response, and the real one will follow. Returns what runs the end
-   * callbacks, for the caller to do once that is under way.
+   * The application's response has ended, and the real one will follow. Returns what runs the end
+   * callbacks, which the caller does outside the lock.
+   *
+   * @param handedOver completes once the real response has the whole body
    */
-  Runnable ahead() {
+  public Runnable endAhead(Future<Void> handedOver) {
     boolean endIsOwed;
-    boolean wasEarly;
-    synchronized (wire.lock()) {
-      // On HTTP/1.x a close has the last word.
-      endIsOwed = !wire.isHttp1() || !(closeReported || wire.hasLostItsClient());
-      wasEarly = isEarly;
-      isEarly = false;
-      callbacks.detach();
+    synchronized (real.lock()) {
+      // On HTTP/1.x a response whose connection has closed runs no end callback any more.
+      endIsOwed = !real.isHttp1() || !(closeReported || real.hasLostItsClient());
+      trailers = real.usesTrailers() ? new HeldFields(real.trailers()) : null;
+      applicationEnded = true;
     }
-    if (wasEarly) {
-      wire.unwatch();
-    }
+    queue.run(
+        () -> {
+          updateGuard();
+          if (guard != null && real.isHttp1()) {
+            guard.tolerateHalfCloseUntil(handedOver);
+          }
+        });
     return () -> {
-      callbacks.run(Callback.BODY_END, null);
+      run(Callback.BODY_END, null);
       if (endIsOwed) {
-        callbacks.run(Callback.END, null);
+        run(Callback.END, null);
       }
     };
   }
 
-  /** Ends it where the application may not have yet, whose callbacks then wait for its own end. */
-  Future<Void> early() {
-    synchronized (wire.lock()) {
-      if (!callbacks.isDetached()) {
-        callbacks.detach();
-        isEarly = true;
+  /** Ends the real response. If it is behind, it runs no callback: {@link #endAhead} does that. */
+  public Future<Void> endReal() {
+    synchronized (real.lock()) {
+      if (trailers != null) {
+        trailers.restore();
       }
+      realEnded = behind;
     }
-    return wire.end(null);
+    return behind ? queue.onLoop(real.end(null)) : real.end(null);
   }
 
-  /** Sends an error in place of a stream, whose writer learns of it as of a client that left. */
-  void earlyAndClose() {
-    if (wire.isHttp1()) {
-      wire.headers().set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
-      wire.watch(Backlog.ofSent(Budget.take(0)));
-      early().onComplete(sent -> wire.request().connection().close());
-    } else {
-      early();
-      wire.unwatch();
-    }
+  /** The body has been sent, or given up. */
+  public void release() {
+    pending = null;
+    queue.run(this::updateGuard);
   }
 
-  /** Tells the application of a close as Vert.x would have, had we not ended its response. */
-  void reportEarlyClose() {
-    synchronized (wire.lock()) {
-      if (!isEarly || !wire.isHttp1() || closeReported) {
+  /** Notes that the body that leaves is an encoded one. */
+  public void markEncoded() {
+    encodes = true;
+  }
+
+  public void signalDrain() {
+    queue.emit(
+        () -> {
+          if (!applicationEnded && (behind || !real.ended())) {
+            run(Callback.DRAIN, null);
+          }
+        });
+  }
+
+  /** As {@link PendingBody#catchUp}, for any thread. It completes in a later turn of the loop. */
+  public Future<Void> catchUp(boolean isFinal) {
+    Promise<Void> caughtUp = Promise.promise();
+    queue.run(
+        () -> {
+          PendingBody body = pending;
+          (body == null ? Future.succeededFuture() : body.catchUp(isFinal))
+              .onComplete(done -> queue.later(caughtUp::complete));
+        });
+    return caughtUp.future();
+  }
+
+  /** Vert.x 4 stops its event loops without waiting for the closes that we hold back. */
+  @Override
+  public Future<Void> beforeUndeploy() {
+    return CallbackQueue.limit(queue.loop(), catchUp(false), CloseGuard.MAX_WAIT_MILLIS);
+  }
+
+  RealResponse real() {
+    return real;
+  }
+
+  /** For the event loop. */
+  void clientLeft() {
+    clientLeft = true;
+    PendingBody body = pending;
+    HttpClosedException cause = new HttpClosedException("Connection was closed");
+    if (body != null) {
+      body.abandon(cause);
+    }
+    reportClose(cause);
+    updateGuard();
+  }
+
+  /** A later response has the connection, so its close no longer concerns this one. */
+  void dismiss() {
+    dismissed = true;
+    updateGuard();
+  }
+
+  /** Vert.x reports no close to an HTTP/1.x response that has ended, so we have to. */
+  private void reportClose(Throwable cause) {
+    synchronized (real.lock()) {
+      if (!real.isHttp1() || !realEnded || applicationEnded || closeReported) {
         return;
       }
       closeReported = true;
     }
-    BRIDGE.emit(
-        wire.context(),
-        none -> {
-          callbacks.run(Callback.EXCEPTION, new HttpClosedException("Connection was closed"));
-          if (BRIDGE.release().endsOnClose()) {
-            callbacks.run(Callback.END, null);
+    queue.emit(
+        () -> {
+          run(Callback.EXCEPTION, cause);
+          if (VertxBridge.INSTANCE.release().endsOnClose()) {
+            run(Callback.END, null);
           }
-          callbacks.run(Callback.CLOSE, null);
+          run(Callback.CLOSE, null);
         });
   }
 
-  /** Ends a file as Vert.x does: after its last write, and with the callbacks before the end. */
-  Future<Void> afterFile(Future<Void> lastWrite, Runnable endCallbacks) {
-    Promise<Void> ended = BRIDGE.promise(wire.context());
-    lastWrite.onComplete(
-        written ->
-            BRIDGE.emit(
-                wire.context(),
-                none -> {
-                  try {
-                    // A file that we never began may well have fitted the socket.
-                    if (written.succeeded()
-                        || !wire.headWritten()
-                        || wire.ended()
-                        || BRIDGE.release().endsFailedFiles()) {
-                      endCallbacks.run();
-                    }
-                  } finally {
-                    endAfter(written, ended);
-                  }
-                }));
-    return ended.future();
-  }
-
-  /** Ends it with no body and with the callbacks, after we had meant to send a file ourselves. */
-  Future<Void> inStep() {
-    getBackInStep();
-    return wire.end(null);
-  }
-
-  /**
-   * Ends a broken response once nothing more can leave, since metrics and callbacks count on it.
-   */
-  @SuppressWarnings("FutureReturnValueIgnored") // There is nobody left to tell.
-  void onceClosed() {
-    // After a reset Vert.x 4 says closed at once, yet would still send the end of a chunked body.
-    if (wire.hasLostItsClient()
-        && !(wire.isHttp1() && Channels.isActive(wire.request().connection()))) {
-      wire.giveUp();
-      wire.end(null);
-    } else if (!wire.ended()) {
-      wire.loop()
-          .schedule(
-              () -> BRIDGE.emit(wire.context(), later -> onceClosed()),
-              Watch.LOOK_MILLIS,
-              TimeUnit.MILLISECONDS);
+  /** Keeps the response under its connection's guard for as long as a close would matter to it. */
+  private void updateGuard() {
+    if (behind && clientLeft && applicationEnded && pending == null && !real.ended()) {
+      // Metrics and tracing count on every response being ended.
+      endReal();
+    }
+    boolean over = pending == null && real.ended() && (applicationEnded || !real.isHttp1());
+    boolean needed = behind && !clientLeft && !dismissed && !over;
+    if (needed && scope == null) {
+      scope = Scope.of(real.context());
+      scope.add(this);
+      guard = CloseGuard.of(real);
+      guard.add(this);
+    } else if (!needed && scope != null && guard != null) {
+      scope.remove(this);
+      guard.remove(this);
+      scope = null;
     }
   }
 
-  /** Gives the callbacks back to the real response, after we had meant to end it ourselves. */
-  void getBackInStep() {
-    synchronized (wire.lock()) {
-      callbacks.attach();
+  /** Passes an event of the real response on, if the application's own would have had it. */
+  private void relay(Callback callback, @Nullable Object event) {
+    if (callback == Callback.CLOSE && !real.isHttp1() && (encodes || behind)) {
+      // A short HTTP/2 body closes its stream inside end(), before the end callbacks, and the
+      // routing context then reports a failure. Encoding makes bodies short, so the close waits.
+      queue.later(() -> queue.emit(() -> run(callback, event)));
+    } else if (!behind) {
+      run(callback, event);
+    } else if (callback != Callback.DRAIN && !applicationEnded && !realEnded) {
+      queue.emit(() -> run(callback, event));
     }
-    wire.unwatch();
   }
 
-  private void release(Lease lease) {
-    lease.close();
-    wire.unwatch();
-  }
-
-  private void endAfter(AsyncResult<Void> lastWrite, Promise<Void> ended) {
-    wire.unwatch();
-    if (lastWrite.succeeded()) {
-      // On HTTP/1.x the client has it all, and may have left while the callbacks ran.
-      wire.end(null).onComplete(done -> ended.handle(wire.isHttp1() ? lastWrite : done));
-      return;
+  @SuppressWarnings("unchecked") // The caller knows what each callback takes.
+  private void run(Callback callback, @Nullable Object event) {
+    Handler<@Nullable Object> handler;
+    synchronized (real.lock()) {
+      handler = (Handler<@Nullable Object>) handlers.get(callback);
     }
-    ended.fail(lastWrite.cause());
-    if (wire.isHttp1() || wire.ended()) {
-      onceClosed();
-    } else {
-      wire.breakOff();
-      wire.end(null);
+    if (handler != null) {
+      handler.handle(event);
     }
   }
 }

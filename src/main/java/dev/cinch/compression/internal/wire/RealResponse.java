@@ -1,147 +1,153 @@
-package dev.cinch.compression.internal.response;
+package dev.cinch.compression.internal.wire;
 
-import static java.util.Objects.requireNonNull;
-
-import dev.cinch.http.FieldLists;
+import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.resources.Budget;
+import dev.cinch.compression.internal.resources.Lease;
+import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.http.Fields;
+import dev.cinch.internal.Syntax;
+import dev.cinch.internal.vertx.Channels;
 import dev.cinch.internal.vertx.VertxBridge;
-import io.netty.util.concurrent.EventExecutor;
+import io.netty.handler.codec.http.HttpResponseStatus;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
-import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.http.HttpVersion;
 import java.io.RandomAccessFile;
 import java.lang.reflect.Method;
 import java.nio.channels.FileChannel;
-import java.util.concurrent.RejectedExecutionException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The only class that calls the real response. It owns the break-off, the {@link Callbacks} and the
- * {@link Ending}.
+ * The only class that calls Vert.x's own response.
  *
- * <p><b>The lock order.</b> The connection's lock comes first, as it does in Vert.x and Quarkus,
- * and guards all of a response's state. Any other lock (the real response's own, an inbox's, a
- * lease's) may be taken under it, and never the other way round. The real response is ended outside
- * the lock, since that runs the application's callbacks.
+ * <p>The connection's lock guards a response's state, as it does in Vert.x and Quarkus. Our other
+ * locks call nothing while they are held. See {@link CallbackQueue} for the application's code.
  */
-final class Wire {
-  private static final VertxBridge BRIDGE = VertxBridge.INSTANCE;
-
+public final class RealResponse {
   private final HttpServerRequest request;
   private final HttpServerResponse real;
   private final Object lock;
   private final Context context;
+  private final CallbackQueue callbacks;
   private final boolean http1;
-  private final Callbacks callbacks = new Callbacks(this);
-  private final Ending ending = new Ending(this, callbacks);
-  private volatile @Nullable Watch watch;
   private volatile boolean sawClose;
+  private volatile boolean usesTrailers;
 
-  Wire(HttpServerRequest request) {
+  public RealResponse(HttpServerRequest request) {
     this.request = request;
     this.real = request.response();
     this.lock = request.connection();
-    this.context = BRIDGE.context(request);
-    this.http1 =
-        request.version() == HttpVersion.HTTP_1_0 || request.version() == HttpVersion.HTTP_1_1;
+    this.context = VertxBridge.INSTANCE.context(request);
+    this.callbacks = new CallbackQueue(context, lock);
+    this.http1 = request.version() == HttpVersion.HTTP_1_1 || isHttp10();
   }
 
-  HttpServerRequest request() {
+  public HttpServerRequest request() {
     return request;
   }
 
-  Object lock() {
+  public Object lock() {
     return lock;
   }
 
-  boolean isHttp1() {
-    return http1;
-  }
-
-  Context context() {
+  public Context context() {
     return context;
   }
 
-  EventExecutor loop() {
-    return BRIDGE.eventLoop(context);
+  public CallbackQueue callbacks() {
+    return callbacks;
   }
 
-  /** Runs the task here, with the request's context as the current one. */
-  void dispatch(Runnable task) {
-    BRIDGE.dispatch(context, task);
+  public boolean isHttp1() {
+    return http1;
   }
 
-  /**
-   * Runs the task on the event loop, even if the context is a worker's that is busy. Returns false
-   * if Vert.x has closed.
-   */
-  boolean onLoop(Runnable task) {
-    try {
-      if (loop().inEventLoop()) {
-        dispatch(task);
-      } else {
-        loop().execute(() -> dispatch(task));
-      }
-      return true;
-    } catch (RejectedExecutionException vertxClosed) {
-      return false;
-    }
+  public boolean isHttp10() {
+    return request.version() == HttpVersion.HTTP_1_0;
   }
 
-  MultiMap headers() {
+  public boolean isHead() {
+    return request.method().equals(HttpMethod.HEAD);
+  }
+
+  public MultiMap headers() {
     return real.headers();
   }
 
-  MultiMap trailers() {
+  /** Asking Vert.x for them changes how an HTTP/2 body ends, so only the application may. */
+  public MultiMap trailers() {
+    usesTrailers = true;
     return real.trailers();
   }
 
-  int status() {
+  public boolean usesTrailers() {
+    return usesTrailers || (isChunked() && !real.trailers().isEmpty());
+  }
+
+  public boolean isChunked() {
+    return http1 && headers().contains(HttpHeaders.TRANSFER_ENCODING);
+  }
+
+  /** Gives the body no length. */
+  public void chunk() {
+    if (http1 && !isHttp10()) {
+      headers().set(HttpHeaders.TRANSFER_ENCODING, HttpHeaders.CHUNKED);
+    }
+  }
+
+  /** Returns the length that the client goes by, or -1. Chunks overrule a length. */
+  public long declaredLength() {
+    return isChunked() ? -1 : Fields.contentLength(headers());
+  }
+
+  public int status() {
     return real.getStatusCode();
   }
 
-  boolean headWritten() {
+  /** Names the request in a log. */
+  public String describe() {
+    return Syntax.printable(request.method() + " " + request.path());
+  }
+
+  public void setStatus(HttpResponseStatus status) {
+    real.setStatusCode(status.code()).setStatusMessage(status.reasonPhrase());
+  }
+
+  public boolean headWritten() {
     return real.headWritten();
   }
 
-  boolean ended() {
+  public boolean ended() {
     return real.ended();
   }
 
-  boolean closed() {
+  /** For the application's own call alone, which may lock as it would without us. */
+  public boolean closed() {
     sawClose = real.closed();
-    return ending.hasReportedAClose() || sawClose;
+    return sawClose;
   }
 
   /**
    * On HTTP/2 Vert.x's {@code closed()} locks the response and then the connection, so under the
    * connection's lock the last answer has to do.
    */
-  boolean hasLostItsClient() {
+  public boolean hasLostItsClient() {
     boolean mayAsk = http1 || !Thread.holdsLock(lock);
     return (mayAsk ? closed() : sawClose) && !real.ended();
   }
 
-  /** Such a response counts as closed from its end on. */
-  boolean isLastOnItsConnection() {
-    MultiMap fields = request.headers();
-    return http1
-        && (FieldLists.contains(fields, HttpHeaders.CONNECTION, "close")
-            || (request.version() == HttpVersion.HTTP_1_0
-                && !FieldLists.contains(fields, HttpHeaders.CONNECTION, "keep-alive")));
-  }
-
-  long bytesWritten() {
+  public long bytesWritten() {
     return real.bytesWritten();
   }
 
-  boolean writeQueueFull() {
+  public boolean writeQueueFull() {
     synchronized (lock) {
       return !real.ended() && real.writeQueueFull();
     }
@@ -149,7 +155,7 @@ final class Wire {
 
   /** Passes a call on as it is. A fluent one gives {@code fluent}, never the real response. */
   @SuppressWarnings("ReferenceEquality") // It is the very object that must not get out.
-  @Nullable Object call(Method method, Object[] args, Object fluent) {
+  public @Nullable Object call(Method method, Object[] args, Object fluent) {
     try {
       Object result = method.invoke(real, args);
       return result == real ? fluent : result;
@@ -161,60 +167,24 @@ final class Wire {
     }
   }
 
-  void headersEndHandler(Handler<Void> handler) {
+  public void headersEndHandler(Handler<Void> handler) {
     real.headersEndHandler(handler);
   }
 
-  void drainHandler(@Nullable Handler<Void> handler) {
-    real.drainHandler(handler);
-  }
-
-  void setWriteQueueMaxSize(int maxSize) {
-    real.setWriteQueueMaxSize(maxSize);
-  }
-
-  Callbacks callbacks() {
-    return callbacks;
-  }
-
-  Ending ending() {
-    return ending;
-  }
-
-  boolean hasEndCallbacks() {
-    synchronized (lock) {
-      return callbacks.hearOfTheEnd();
-    }
-  }
-
-  @SuppressWarnings("unchecked") // The proxy's signatures have checked the types.
-  void install(Callback callback, @Nullable Handler<?> handler) {
-    switch (callback) {
-      case BODY_END -> real.bodyEndHandler((Handler<Void>) handler);
-      case END -> real.endHandler((Handler<Void>) handler);
-      case CLOSE -> real.closeHandler((Handler<Void>) handler);
-      case EXCEPTION -> real.exceptionHandler((Handler<Throwable>) handler);
-    }
-  }
-
-  Future<Void> writeHead() {
+  public Future<Void> writeHead() {
     return real.writeHead();
   }
 
-  /**
-   * Sends the head of a body of ours. Unlike {@code writeHead}, it needs no framing on HTTP/1.0.
-   */
-  Future<Void> sendHead() {
-    return http1 ? real.write(Buffer.buffer()) : real.writeHead();
-  }
-
-  Future<Void> write(Buffer chunk) {
+  public Future<Void> write(Buffer chunk) {
     return real.write(chunk);
   }
 
-  /** Leaves the file to Vert.x, and so to the system's zero-copy path, callbacks and all. */
-  Future<Void> sendFile(Object file, long offset, long length) {
-    ending.getBackInStep();
+  public Future<Void> end(@Nullable Buffer chunk) {
+    return chunk == null ? real.end() : real.end(chunk);
+  }
+
+  /** Leaves the file to Vert.x, and so to the system's zero-copy path. */
+  public Future<Void> sendFile(Object file, long offset, long length) {
     if (file instanceof String name) {
       return real.sendFile(name, offset, length);
     }
@@ -223,74 +193,41 @@ final class Wire {
         : real.sendFile((RandomAccessFile) file, offset, length);
   }
 
-  /** Ends the real response, which runs whatever callbacks are attached to it. */
-  Future<Void> end(@Nullable Buffer chunk) {
-    return chunk == null ? real.end() : real.end(chunk);
+  /**
+   * Sends the head of a body of ours. Unlike {@code writeHead}, it needs no framing on HTTP/1.0.
+   */
+  public Future<Void> sendHead() {
+    return http1 ? real.write(Buffer.buffer()) : real.writeHead();
+  }
+
+  /** Writes bytes of ours, which count against the budget until they have left. */
+  public Future<Void> send(Bytes bytes, boolean last) {
+    Future<Void> sent = last ? real.end(Buffers.wrap(bytes)) : real.write(Buffers.wrap(bytes));
+    Lease unsent = Budget.take(bytes.length());
+    Future<Void> left = callbacks.onLoop(sent).onComplete(done -> unsent.close());
+    return last ? sent : left;
   }
 
   /** Makes sure that the client cannot take the response for a whole one. */
-  void breakOff() {
-    if (request.version() == HttpVersion.HTTP_1_0) {
-      onLoop(() -> Connection.reset(request.connection()));
+  public void breakOff() {
+    if (isHttp10()) {
+      callbacks.run(() -> Channels.reset(request.connection()));
     } else if (http1) {
       // Vert.x 4's reset would silence the application's close callbacks.
       request.connection().close();
-    } else if (!closed()) {
-      BRIDGE.reset(real);
+    } else if (!hasLostItsClient()) {
+      VertxBridge.INSTANCE.reset(real);
     }
   }
 
-  void setStatus(int code) {
-    real.setStatusCode(code);
-  }
-
-  void setStatus(int code, String message) {
-    real.setStatusCode(code).setStatusMessage(message);
-  }
-
-  void watch(Backlog backlog) {
-    synchronized (lock) {
-      if (watch == null) {
-        watch = new Watch(this);
-      }
+  @SuppressWarnings("unchecked") // Each takes any event.
+  void install(Callback callback, @Nullable Handler<?> handler) {
+    switch (callback) {
+      case DRAIN -> real.drainHandler((Handler<Void>) handler);
+      case BODY_END -> real.bodyEndHandler((Handler<Void>) handler);
+      case END -> real.endHandler((Handler<Void>) handler);
+      case CLOSE -> real.closeHandler((Handler<Void>) handler);
+      case EXCEPTION -> real.exceptionHandler((Handler<Throwable>) handler);
     }
-    requireNonNull(watch).over(backlog);
-  }
-
-  boolean isWatched() {
-    return watch != null;
-  }
-
-  /** Lets go of a backlog that will never be sent. */
-  void giveUp() {
-    Watch current = watch;
-    if (current != null) {
-      current.giveUp();
-    }
-  }
-
-  void unwatch() {
-    Watch current = watch;
-    if (current != null && !ending.mayHaveToReportAClose()) {
-      current.stop();
-    }
-  }
-
-  /** For a body that the application has ended, and that would otherwise have left by now. */
-  void tolerateHalfCloseUntil(Future<Void> handedOver) {
-    if (http1) {
-      onLoop(() -> HalfClose.tolerateUntil(handedOver, request.connection()));
-    }
-  }
-
-  /** Completes on the event loop, once the real response has all that was written. */
-  Future<Void> catchUp() {
-    Promise<Void> caughtUp = Promise.promise();
-    Watch current = watch;
-    onLoop(
-        () ->
-            (current == null ? Future.succeededFuture() : current.catchUp())
-                .onComplete(done -> loop().execute(() -> dispatch(caughtUp::complete))));
-    return caughtUp.future();
   }
 }

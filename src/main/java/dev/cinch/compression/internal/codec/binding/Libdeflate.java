@@ -8,6 +8,8 @@ import dev.cinch.compression.internal.codec.ContextPool;
 import dev.cinch.compression.internal.codec.DeflateCodec;
 import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** Whole bodies, and large pieces of streams, at over twice zlib's speed. */
 final class Libdeflate extends OneShot {
@@ -24,11 +26,12 @@ final class Libdeflate extends OneShot {
     this.compressor = new LibdeflateCompressor(level);
   }
 
-  static Bytes encode(DeflateCodec codec, Format format, Bytes body) {
+  static @Nullable Bytes encode(DeflateCodec codec, Format format, Bytes body) {
     boolean quick = codec.libdeflateNanos(body.length()) <= Codec.INLINE_NANOS;
     ContextPool<Libdeflate> pool = POOLS.get(codec.effectiveLevel());
     if (pool != null) {
-      return pool.with(context -> context.encodeAs(format, body, quick));
+      return pool.with(context -> Optional.ofNullable(context.encodeAs(format, body, quick)))
+          .orElse(null);
     }
     // Past level 9 a context takes megabytes, and is used for hot bodies alone.
     Libdeflate single = new Libdeflate(codec.effectiveLevel());
@@ -61,7 +64,7 @@ final class Libdeflate extends OneShot {
     return compressor.gzipCompressBound(length);
   }
 
-  private Bytes encodeAs(Format wanted, Bytes body, boolean quick) {
+  private @Nullable Bytes encodeAs(Format wanted, Bytes body, boolean quick) {
     format = wanted;
     return encode(body, quick);
   }

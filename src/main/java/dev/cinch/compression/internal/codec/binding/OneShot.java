@@ -1,10 +1,13 @@
 package dev.cinch.compression.internal.codec.binding;
 
 import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.resources.Budget;
+import dev.cinch.compression.internal.resources.Lease;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A native context that encodes a whole body in one call. */
 abstract class OneShot {
@@ -20,12 +23,15 @@ abstract class OneShot {
 
   /**
    * Encodes a body. A native call on an array holds up the garbage collector, and with it every
-   * event loop, so a call that is not quick works on copies outside the heap.
+   * event loop, so a call that is not quick works on copies outside the heap. Returns null if there
+   * is no room for those: a streaming encoder needs none.
    */
-  final Bytes encode(Bytes body, boolean quick) {
+  final @Nullable Bytes encode(Bytes body, boolean quick) {
     int bound = bound(body.length());
     if (!quick || bound > MAX_SCRATCH) {
-      return encodeOffHeap(body, bound);
+      try (Lease direct = Budget.tryTakeDirect((long) body.length() + bound)) {
+        return direct == null ? null : encodeOffHeap(body, bound);
+      }
     }
     if (scratch.length < bound) {
       scratch = new byte[Math.min(MAX_SCRATCH, 2 * bound)];

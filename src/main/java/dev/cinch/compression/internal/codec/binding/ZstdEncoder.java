@@ -10,10 +10,11 @@ import dev.cinch.compression.internal.codec.ContextPool;
 import dev.cinch.compression.internal.codec.Encoder;
 import dev.cinch.compression.internal.codec.Prepared;
 import dev.cinch.compression.internal.codec.ZstdCodec;
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.PooledByteBufAllocator;
 import java.nio.ByteBuffer;
 import java.util.Map;
+import java.util.Objects;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
 import org.jspecify.annotations.Nullable;
 
 /** One zstd frame, written piece by piece. It borrows its buffers only for the length of a call. */
@@ -31,6 +32,9 @@ final class ZstdEncoder implements Encoder {
           level -> new ZstdCompressCtx(),
           ZstdCompressCtx::close);
 
+  // As many as threads have ever encoded at once. Netty's pool would take 4 MiB for each of them.
+  private static final Queue<ByteBuffer> BUFFERS = new ConcurrentLinkedQueue<>();
+
   private final ZstdCompressCtx context;
   private final @Nullable ContextPool<ZstdCompressCtx> pool;
   private final ByteSink out;
@@ -42,7 +46,8 @@ final class ZstdEncoder implements Encoder {
     this.out = out;
   }
 
-  static Encoder open(ZstdCodec codec, Codec.Use use, @Nullable Prepared dictionary, ByteSink out) {
+  static ZstdEncoder open(
+      ZstdCodec codec, Codec.Use use, @Nullable Prepared dictionary, ByteSink out) {
     // A context keeps the size that it has grown to, so only streams of one size share them.
     boolean usual = use == Codec.Use.BULK && codec.windowBits() == 0 && dictionary == null;
     ContextPool<ZstdCompressCtx> pool = usual ? POOLS.get(codec.level()) : null;
@@ -60,6 +65,18 @@ final class ZstdEncoder implements Encoder {
       context.loadDict((ZstdDictCompress) dictionary.handle());
     }
     return new ZstdEncoder(context, pool, out);
+  }
+
+  /** Encodes a whole body with next to no direct memory. */
+  static Bytes encode(ZstdCodec codec, Bytes body, @Nullable Prepared dictionary) {
+    ByteSink out = new ByteSink();
+    try (ZstdEncoder encoder = open(codec, Codec.Use.BULK, dictionary, out)) {
+      // Knowing the length, zstd takes no larger a window than that.
+      encoder.context.setPledgedSrcSize(body.length());
+      encoder.write(body);
+      encoder.finish();
+    }
+    return out.take();
   }
 
   @Override
@@ -90,11 +107,12 @@ final class ZstdEncoder implements Encoder {
   }
 
   private void push(Bytes input, EndDirective directive) {
-    ByteBuf memory = PooledByteBufAllocator.DEFAULT.directBuffer(2 * PIECE);
+    ByteBuffer memory =
+        Objects.requireNonNullElseGet(BUFFERS.poll(), () -> ByteBuffer.allocateDirect(2 * PIECE));
     try {
-      memory.writeBytes(input.array(), input.offset(), input.length());
-      ByteBuffer source = memory.nioBuffer(0, PIECE).limit(input.length());
-      ByteBuffer target = memory.nioBuffer(PIECE, PIECE);
+      ByteBuffer source =
+          memory.slice(0, input.length()).put(0, input.array(), input.offset(), input.length());
+      ByteBuffer target = memory.slice(PIECE, PIECE);
       boolean done;
       do {
         boolean flushed = context.compressDirectByteBufferStream(target.clear(), source, directive);
@@ -102,7 +120,7 @@ final class ZstdEncoder implements Encoder {
         done = directive == EndDirective.CONTINUE ? !source.hasRemaining() : flushed;
       } while (!done);
     } finally {
-      memory.release();
+      BUFFERS.add(memory);
     }
   }
 }

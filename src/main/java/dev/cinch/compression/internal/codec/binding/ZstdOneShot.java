@@ -65,6 +65,6 @@ final class ZstdOneShot extends OneShot {
       context.reset();
       context.setLevel(codec.level());
     }
-    return encoded;
+    return encoded != null ? encoded : ZstdEncoder.encode(codec, body, dictionary);
   }
 }

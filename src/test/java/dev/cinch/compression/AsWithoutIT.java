@@ -1,0 +1,142 @@
+package dev.cinch.compression;
+
+import static dev.cinch.testing.Waiting.await;
+import static dev.cinch.testing.Waiting.eventually;
+import static dev.cinch.testing.Waiting.pause;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import dev.cinch.testing.AnyVertx;
+import dev.cinch.testing.Decoders;
+import dev.cinch.testing.Http1Client;
+import dev.cinch.testing.Protocol;
+import dev.cinch.testing.Reply;
+import dev.cinch.testing.Samples;
+import dev.cinch.testing.Site;
+import io.vertx.core.Future;
+import io.vertx.core.ThreadingModel;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Applications at the edges of Vert.x's contract. Each test runs without the handler too. */
+@ParameterizedClass
+@ValueSource(booleans = {false, true})
+class AsWithoutIT {
+  private static final String GZIP = "Accept-Encoding: gzip";
+
+  @RegisterExtension final Site site = new Site();
+  @TempDir Path directory;
+  private final boolean withHandler;
+
+  AsWithoutIT(boolean withHandler) {
+    this.withHandler = withHandler;
+    mount(site);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"gone.pdf", "gone.txt"})
+  void aFailureHandlerAnswersForAFileThatVanishes(String name) {
+    site.over(Protocol.HTTP_2).use(ctx -> sendAndDelete(ctx.response(), name));
+    for (int request = 0; request < 10; request++) {
+      Reply reply = site.get("/", GZIP);
+      // Vert.x races with the deletion, and may also find the file open and empty.
+      assertThat(reply.status() + reply.text()).isIn("404gone", "200" + Samples.TEXT, "200");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"gone.pdf", "gone.txt"})
+  void theMultiplexImplementationOpensAFileDuringTheCall(String name) {
+    assumeTrue(AnyVertx.HAS_MULTIPLEX, "it came with Vert.x 5.2");
+    site.over(Protocol.HTTP_2)
+        .tuned(AnyVertx::multiplexed)
+        .use(ctx -> sendAndDelete(ctx.response(), name));
+    assertThat(site.get("/", GZIP).text()).isEqualTo(Samples.TEXT);
+  }
+
+  @Test
+  void aBodyThatHasEndedSurvivesTheCloseOfVertx() throws IOException {
+    // With the handler it has to be large enough to go to a worker.
+    String body = withHandler ? Samples.text(1, 1_000_000) : Samples.TEXT;
+    Vertx closing = Vertx.vertx();
+    Site other = mount(new Site(closing));
+    CompletableFuture<Void> ended = new CompletableFuture<>();
+    other.use(
+        ctx -> {
+          ctx.addEndHandler(end -> ended.complete(null));
+          ctx.response().putHeader("Content-Type", "text/plain").end(body);
+        });
+    try (Http1Client client = new Http1Client(other.port(), Protocol.HTTP_1_1, "/", GZIP)) {
+      await(ended);
+      Future<Void> closed = closing.close();
+      Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
+      assertThat(answer.whole()).isTrue();
+      assertThat(Decoders.decode(answer.field("content-encoding"), answer.wire()))
+          .hasSize(body.length());
+      await(closed);
+    }
+  }
+
+  @Test
+  void aWorkerVerticleThatBlocksDoesNotHoldUpWhatItWrote() {
+    byte[] text = Base64.getEncoder().encode(Samples.noise(1, 2_250_000));
+    CompletableFuture<Void> arrived = new CompletableFuture<>();
+    site.on(ThreadingModel.WORKER)
+        .tuned(options -> options.setSendBufferSize(64 * 1024))
+        .text(
+            "/",
+            response -> {
+              response.setChunked(true).write(Buffer.buffer(text));
+              await(arrived);
+              response.end();
+            });
+    Reply reply = site.openStalled("/", "Accept-Encoding: zstd");
+    pause(100);
+    reply.resume();
+    eventually("it has all arrived", () -> reply.textSoFar().length() == text.length);
+    arrived.complete(null);
+    assertThat(Arrays.mismatch(reply.finished().bytes(), text)).isEqualTo(-1);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {10, 4000})
+  void anHttp2BodyWithATrailerGainsNoLength(int length) {
+    String body = Samples.text(1, length);
+    site.over(Protocol.HTTP_2)
+        .text(
+            "/",
+            response -> {
+              response.write(body);
+              response.putTrailer("X-Status", "ok").end();
+            });
+    Reply reply = site.get("/", GZIP);
+    assertThat(
+            Arrays.asList(reply.text(), reply.trailer("X-Status"), reply.header("Content-Length")))
+        .containsExactly(body, "ok", null);
+  }
+
+  private Site mount(Site target) {
+    return withHandler ? target.use(CompressionHandler.create()) : target;
+  }
+
+  private void sendAndDelete(HttpServerResponse response, String name) {
+    Path file = Samples.write(directory.resolve(name), Samples.TEXT);
+    response
+        .sendFile(file.toString())
+        .onFailure(missing -> response.setStatusCode(404).end("gone"));
+    file.toFile().delete();
+  }
+}

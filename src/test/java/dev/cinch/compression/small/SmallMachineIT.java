@@ -1,0 +1,30 @@
+package dev.cinch.compression.small;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cinch.testing.Forked;
+import java.util.ArrayList;
+import java.util.List;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Each of the {@link Strains} runs in a JVM with the limits of a small container. */
+@Tag("latest")
+class SmallMachineIT {
+  @ParameterizedTest
+  @CsvSource({
+    "ONE_BUFFER_TO_MANY_STALLED_SUBSCRIBERS, -Xmx128m",
+    "MORE_SCRIPTS_THAN_THE_HEAP_HOLDS, -Xmx64m",
+    "LARGE_SCRIPTS_AT_ONCE, -XX:MaxDirectMemorySize=10m",
+    "IDLE_EVENT_STREAMS, -Xmx128m",
+    "IDLE_ROW_STREAMS, -Xmx128m"
+  })
+  void everyResponseArrives(Strains.Kind kind, String limit) {
+    List<String> flags = new ArrayList<>(List.of("-XX:+UseG1GC", "-XX:+ExitOnOutOfMemoryError"));
+    flags.add(limit);
+    assertThat(Forked.run(Strains.class, "leaves nothing out", flags, kind.name()))
+        .contains("survived")
+        .doesNotContain("OutOf");
+  }
+}

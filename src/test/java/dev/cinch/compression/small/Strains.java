@@ -1,0 +1,184 @@
+package dev.cinch.compression.small;
+
+import static dev.cinch.testing.Waiting.await;
+import static dev.cinch.testing.Waiting.eventually;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.cinch.compression.CompressionHandler;
+import dev.cinch.compression.MemoryBudget;
+import dev.cinch.testing.Decoders;
+import dev.cinch.testing.Http1Client;
+import dev.cinch.testing.Protocol;
+import dev.cinch.testing.Samples;
+import dev.cinch.testing.Site;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Base64;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+
+/** A server, and clients on bare sockets that take next to none of its JVM's memory. */
+final class Strains {
+  enum Kind {
+    ONE_BUFFER_TO_MANY_STALLED_SUBSCRIBERS,
+    MORE_SCRIPTS_THAN_THE_HEAP_HOLDS,
+    LARGE_SCRIPTS_AT_ONCE,
+    IDLE_EVENT_STREAMS,
+    IDLE_ROW_STREAMS
+  }
+
+  private static final String BROWSER = "gzip, deflate, br, zstd";
+  private static final String LONG_TEXT = Samples.text(1, 100_000);
+  private static final int EVENTS = 1500;
+
+  private final Vertx vertx = Vertx.vertx();
+  private final Site site = new Site(vertx);
+  private final Path directory = Files.createTempDirectory("cinch-small");
+  private final List<HttpServerResponse> subscribers = new CopyOnWriteArrayList<>();
+  private final List<Http1Client> clients = new ArrayList<>();
+
+  private Strains() throws IOException {
+    directory.toFile().deleteOnExit();
+    site.tuned(options -> options.setSendBufferSize(64 * 1024))
+        .use(CompressionHandler.create())
+        .text("/whole", response -> response.end(LONG_TEXT))
+        .text(
+            "/stream",
+            response ->
+                response.setChunked(true).writeHead().onSuccess(sent -> response.end(LONG_TEXT)))
+        .text("/events", response -> subscribe(response, "text/event-stream"))
+        .text("/rows", response -> subscribe(response, "application/x-ndjson"));
+    site.router
+        .route("/files/:name")
+        .handler(ctx -> ctx.response().sendFile(directory + "/" + ctx.pathParam("name")));
+  }
+
+  public static void main(String[] args) {
+    try {
+      new Strains().run(Kind.valueOf(args[0]));
+      System.out.println("survived");
+      System.exit(0);
+    } catch (Throwable failure) {
+      failure.printStackTrace();
+      System.exit(1);
+    }
+  }
+
+  private void run(Kind kind) throws IOException {
+    switch (kind) {
+      case ONE_BUFFER_TO_MANY_STALLED_SUBSCRIBERS -> broadcast();
+      case MORE_SCRIPTS_THAN_THE_HEAP_HOLDS -> manyScripts();
+      case LARGE_SCRIPTS_AT_ONCE -> largeScripts();
+      case IDLE_EVENT_STREAMS -> openStreams("/events", 200);
+      case IDLE_ROW_STREAMS -> openStreams("/rows", 30);
+    }
+    othersAreStillEncoded();
+    for (Http1Client client : clients) {
+      client.close();
+    }
+    eventually("the budget is whole", () -> MemoryBudget.used() == 0);
+  }
+
+  private void broadcast() throws IOException {
+    openStreams("/events", 40);
+    for (int event = 0; event < EVENTS; event++) {
+      Buffer shared = Buffer.buffer(event(event));
+      CompletableFuture<Void> written = new CompletableFuture<>();
+      vertx.runOnContext(
+          now -> {
+            subscribers.forEach(subscriber -> subscriber.write(shared));
+            written.complete(null);
+          });
+      await(written);
+    }
+    othersAreStillEncoded();
+    subscribers.forEach(HttpServerResponse::end);
+    Http1Client.Answer answer = clients.get(0).read(Duration.ofSeconds(30));
+    try (var events =
+        Decoders.open(answer.field("content-encoding"), new ByteArrayInputStream(answer.wire()))) {
+      assertThat(events.read()).isEqualTo('\n');
+      for (int event = 0; event < EVENTS; event++) {
+        byte[] expected = event(event);
+        assertThat(Arrays.mismatch(events.readNBytes(expected.length), expected)).isEqualTo(-1);
+      }
+    }
+  }
+
+  private void manyScripts() throws IOException {
+    for (int script = 0; script < 80; script++) {
+      byte[] text = writeScript(script, 530_000);
+      for (int time = 0; time < 3; time++) {
+        try (Http1Client client = get("/files/" + script + ".js", BROWSER)) {
+          assertThat(expect(client, text)).isNotNull();
+        }
+      }
+    }
+  }
+
+  private void largeScripts() throws IOException {
+    List<byte[]> texts = new ArrayList<>();
+    for (int script = 0; script < 12; script++) {
+      texts.add(writeScript(script, 4_000_000));
+    }
+    for (int script = 0; script < texts.size(); script++) {
+      clients.add(get("/files/" + script + ".js", script % 2 == 0 ? BROWSER : "gzip"));
+    }
+    for (int script = 0; script < texts.size(); script++) {
+      assertThat(expect(clients.get(script), texts.get(script))).isNotNull();
+    }
+  }
+
+  private void openStreams(String path, int count) throws IOException {
+    for (int stream = 0; stream < count; stream++) {
+      clients.add(get(path, BROWSER));
+      eventually("it is open", () -> subscribers.size() == clients.size());
+    }
+  }
+
+  private void othersAreStillEncoded() throws IOException {
+    for (String path : List.of("/whole", "/stream")) {
+      try (Http1Client client = get(path, BROWSER)) {
+        assertThat(expect(client, LONG_TEXT.getBytes(US_ASCII))).as(path).isNotNull();
+      }
+    }
+  }
+
+  private void subscribe(HttpServerResponse response, String type) {
+    response.putHeader("Content-Type", type).setChunked(true).writeHead();
+    response.write("\n").onSuccess(written -> subscribers.add(response));
+  }
+
+  private Http1Client get(String path, String accepted) throws IOException {
+    return new Http1Client(
+        site.port(), Protocol.HTTP_1_1, path, "Accept-Encoding: " + accepted, Site.FROM_A_BROWSER);
+  }
+
+  private byte[] writeScript(int number, int length) throws IOException {
+    byte[] text = Samples.text(number, length).getBytes(US_ASCII);
+    Files.write(directory.resolve(number + ".js"), text).toFile().deleteOnExit();
+    return text;
+  }
+
+  /** Returns the coding in which the body came. */
+  private static String expect(Http1Client client, byte[] body) throws IOException {
+    Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
+    String coding = answer.field("content-encoding");
+    assertThat(answer.status()).isEqualTo(200);
+    assertThat(Arrays.mismatch(Decoders.decode(coding, answer.wire()), body)).isEqualTo(-1);
+    return coding;
+  }
+
+  private static byte[] event(int number) {
+    return Base64.getEncoder().encode(Samples.noise(number, 7500));
+  }
+}
