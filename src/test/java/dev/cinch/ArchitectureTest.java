@@ -2,8 +2,10 @@ package dev.cinch;
 
 import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.target;
 import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.targetOwner;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.type;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
+import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
@@ -21,9 +23,33 @@ class ArchitectureTest {
           .withImportOption(new ImportOption.DoNotIncludeTests())
           .importPackages("dev.cinch");
 
+  /** A public type may hand its work to its own machinery, which in turn deals in public values. */
   @Test
   void noPackagesFormACycle() {
-    slices().matching("dev.cinch.(**)").should().beFreeOfCycles().check(MAIN);
+    slices()
+        .matching("dev.cinch.(**)")
+        .should()
+        .beFreeOfCycles()
+        .ignoreDependency(
+            resideInAPackage("dev.cinch.csp"), resideInAPackage("dev.cinch.csp.internal.."))
+        .ignoreDependency(
+            resideInAPackage("dev.cinch.reporting"),
+            resideInAPackage("dev.cinch.reporting.internal.."))
+        .check(MAIN);
+  }
+
+  @Test
+  void cspAndReportingKeepTheirMachineryInside() {
+    classes()
+        .that()
+        .resideInAnyPackage("dev.cinch.csp", "dev.cinch.reporting")
+        .and()
+        .areTopLevelClasses()
+        .and()
+        .doNotHaveSimpleName("package-info")
+        .should()
+        .bePublic()
+        .check(MAIN);
   }
 
   @Test
@@ -38,8 +64,8 @@ class ArchitectureTest {
             "dev.cinch.csp..",
             "dev.cinch.headers..",
             "dev.cinch.permissions",
-            "dev.cinch.reporting",
-            "dev.cinch.config")
+            "dev.cinch.reporting..",
+            "dev.cinch.config..")
         .check(MAIN);
   }
 
@@ -55,8 +81,8 @@ class ArchitectureTest {
             "dev.cinch.csp..",
             "dev.cinch.headers",
             "dev.cinch.permissions",
-            "dev.cinch.reporting",
-            "dev.cinch.config")
+            "dev.cinch.reporting..",
+            "dev.cinch.config..")
         .check(MAIN);
   }
 

@@ -1,5 +1,10 @@
 package dev.cinch.csp;
 
+import dev.cinch.csp.internal.CspHeader;
+import dev.cinch.csp.internal.Directives;
+import dev.cinch.csp.internal.Linter;
+import dev.cinch.csp.internal.PolicyText;
+import dev.cinch.csp.internal.Widening;
 import dev.cinch.headers.internal.ReportUrls;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;

@@ -1,5 +1,8 @@
 package dev.cinch.csp;
 
+import dev.cinch.csp.internal.Additions;
+import dev.cinch.csp.internal.CspHeader;
+import dev.cinch.csp.internal.Nonces;
 import dev.cinch.headers.internal.Header;
 import dev.cinch.headers.internal.HeaderHandler;
 import dev.cinch.internal.Checks;

@@ -1,5 +1,8 @@
 package dev.cinch.csp;
 
+import dev.cinch.csp.internal.page.PageFile;
+import dev.cinch.csp.internal.page.PageReader;
+import dev.cinch.csp.internal.page.PageServer;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Randomness;
 import dev.cinch.internal.Syntax;

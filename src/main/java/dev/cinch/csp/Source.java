@@ -2,6 +2,7 @@ package dev.cinch.csp;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.cinch.csp.internal.SourceGrammar;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Digests;
 import dev.cinch.internal.Syntax;

@@ -5,6 +5,7 @@ import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.WireValue;
+import dev.cinch.reporting.internal.Json;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

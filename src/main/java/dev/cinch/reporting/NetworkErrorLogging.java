@@ -4,6 +4,7 @@ import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.WireValue;
+import dev.cinch.reporting.internal.Json;
 import io.vertx.core.http.HttpHeaders;
 import java.time.Duration;
 import java.util.Comparator;

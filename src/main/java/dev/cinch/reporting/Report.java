@@ -1,9 +1,11 @@
 package dev.cinch.reporting;
 
 import dev.cinch.internal.Checks;
+import dev.cinch.reporting.internal.Json;
+import dev.cinch.reporting.internal.ReportFields;
+import dev.cinch.reporting.internal.collect.ReportReader;
 import io.vertx.core.json.JsonObject;
 import java.time.Duration;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,16 +13,14 @@ import org.jspecify.annotations.Nullable;
  * untrusted text. A member that is missing, or of the wrong type, reads as null.
  */
 public sealed class Report permits PolicyViolation {
-  private static final Pattern DIGITS = Pattern.compile("[0-9]{1,18}");
-
   private final String type;
   private final JsonObject json;
-  private final JsonObject body;
+  private final ReportFields body;
 
   Report(JsonObject json) {
     this.type = json.getString("type");
     this.json = json;
-    this.body = json.getJsonObject("body");
+    this.body = new ReportFields(json.getJsonObject("body"));
   }
 
   /**
@@ -29,11 +29,11 @@ public sealed class Report permits PolicyViolation {
    * @throws IllegalArgumentException if it is no report
    */
   public static Report fromJson(JsonObject json) {
-    Report report = ReportReader.report(json.copy(), null);
+    JsonObject report = ReportReader.report(json.copy(), null);
     if (report == null) {
       throw Checks.invalid("report", json.fieldNames(), "the members type and body");
     }
-    return report;
+    return of(report);
   }
 
   /** Returns the type, such as {@code csp-violation} or {@code deprecation}. */
@@ -43,17 +43,17 @@ public sealed class Report permits PolicyViolation {
 
   /** Returns the URL of the page or the request that it is about. */
   public final @Nullable String url() {
-    return text(json, "url");
+    return new ReportFields(json).text("url");
   }
 
   /** Returns the browser's {@code User-Agent}. */
   public final @Nullable String userAgent() {
-    return text(json, "user_agent");
+    return new ReportFields(json).text("user_agent");
   }
 
   /** Returns how long the browser held the report before it sent it. */
   public final Duration age() {
-    Number millis = number(json, "age");
+    Number millis = new ReportFields(json).number("age");
     return Duration.ofMillis(millis == null ? 0 : Math.max(0, millis.longValue()));
   }
 
@@ -61,7 +61,7 @@ public sealed class Report permits PolicyViolation {
    * Returns a copy of the body. That of a {@code report-uri} report has the Reporting API's keys.
    */
   public final JsonObject body() {
-    return body.copy();
+    return body.object().copy();
   }
 
   /** Returns a copy of the whole report, in the Reporting API's form. */
@@ -85,25 +85,24 @@ public sealed class Report permits PolicyViolation {
     return Json.write(json.getMap());
   }
 
+  final ReportFields fields() {
+    return body;
+  }
+
   final @Nullable String text(String key) {
-    return text(body, key);
+    return body.text(key);
   }
 
   final @Nullable Integer number(String key) {
-    Number number = number(body, key);
-    return number != null && number.intValue() == number.doubleValue() ? number.intValue() : null;
+    return body.integer(key);
   }
 
-  /** Some senders put a number in quotes. */
-  private static @Nullable Number number(JsonObject object, String key) {
-    Object value = object.getValue(key);
-    if (value instanceof String text && DIGITS.matcher(text.strip()).matches()) {
-      return Long.valueOf(text.strip());
-    }
-    return value instanceof Number number ? number : null;
-  }
-
-  private static @Nullable String text(JsonObject object, String key) {
-    return object.getValue(key) instanceof String text ? text : null;
+  /** Takes the object over. It must have a type and a body. */
+  static Report of(JsonObject json) {
+    return switch (json.getString("type")) {
+      case "csp-violation" -> new CspViolation(json);
+      case "permissions-policy-violation" -> new PermissionsPolicyViolation(json);
+      default -> new Report(json);
+    };
   }
 }

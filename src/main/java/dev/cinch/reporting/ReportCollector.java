@@ -8,6 +8,9 @@ import dev.cinch.internal.Events;
 import dev.cinch.internal.Randomness;
 import dev.cinch.internal.Syntax;
 import dev.cinch.metrics.CinchListener;
+import dev.cinch.reporting.internal.collect.Collector;
+import dev.cinch.reporting.internal.collect.Intake;
+import dev.cinch.reporting.internal.collect.RateLimit;
 import io.vertx.core.Handler;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Duration;
@@ -127,12 +130,13 @@ public interface ReportCollector extends Handler<RoutingContext> {
 
     /** Returns a collector that hands its reports to this sink. */
     public ReportCollector build(Handler<Report> sink) {
+      requireNonNull(sink, "sink");
       Randomness.source();
       return new Collector(
           Set.copyOf(origins),
           new Collector.Limits(maxSize, maxDepth, maxReports, maxRequestsPerSecond, readTimeout),
           new Intake(
-              requireNonNull(sink, "sink"),
+              json -> sink.handle(Report.of(json)),
               new RateLimit(maxReportsPerSecond, System::nanoTime),
               dropExtensionReports,
               new Events(listener)));

@@ -2,6 +2,8 @@ package dev.cinch.reporting;
 
 import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.internal.Checks;
+import dev.cinch.reporting.internal.digest.Proposer;
+import dev.cinch.reporting.internal.digest.TallyTable;
 import io.vertx.core.Handler;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -43,7 +45,8 @@ public final class ReportDigest implements Handler<Report> {
   /** Counts a report. */
   @Override
   public void handle(Report report) {
-    (ReportReader.isFromExtension(report) ? noise : groups).add(report, clock.getAsLong());
+    (report.fields().isFromExtension() ? noise : groups)
+        .add(report, report.fields(), clock.getAsLong());
   }
 
   /** Returns the groups, the most frequent first, less those that browser extensions caused. */

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.internal.Brotli4j;
+import dev.cinch.reporting.internal.digest.DigestServer;
 import io.vertx.core.Handler;
 import io.vertx.ext.web.RoutingContext;
 
@@ -20,6 +21,7 @@ public interface ReportDigestHandler extends Handler<RoutingContext> {
    */
   static ReportDigestHandler create(ReportDigest digest, ContentSecurityPolicy policy) {
     Brotli4j.load();
-    return new DigestServer(requireNonNull(digest, "digest"), requireNonNull(policy, "policy"));
+    return new DigestServer(
+        requireNonNull(digest, "digest"), digest.minSightings(), requireNonNull(policy, "policy"));
   }
 }

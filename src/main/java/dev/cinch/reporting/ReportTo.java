@@ -3,6 +3,7 @@ package dev.cinch.reporting;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.WireValue;
+import dev.cinch.reporting.internal.Json;
 import io.vertx.core.http.HttpHeaders;
 import java.util.LinkedHashMap;
 import java.util.List;

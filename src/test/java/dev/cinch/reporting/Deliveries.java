@@ -3,6 +3,8 @@ package dev.cinch.reporting;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cinch.csp.ContentSecurityPolicy;
+import dev.cinch.reporting.internal.collect.ReportReader;
+import io.vertx.core.json.JsonObject;
 
 /** Lets the fuzzer reach the collector's parser, and the digest. */
 public final class Deliveries {
@@ -10,7 +12,8 @@ public final class Deliveries {
 
   public static void read(byte[] delivery) {
     ReportDigest digest = ReportDigest.create(1);
-    for (Report report : ReportReader.read(delivery, "test", 16, 100).reports()) {
+    for (JsonObject json : ReportReader.read(delivery, "test", 16, 100).reports()) {
+      Report report = Report.of(json);
       digest.handle(report);
       assertThat(report.toString()).matches("[ -~]+");
       assertThat(Report.fromJson(report.toJson())).isEqualTo(report);

@@ -2,6 +2,7 @@ package dev.cinch.reporting;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cinch.reporting.internal.collect.RateLimit;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;

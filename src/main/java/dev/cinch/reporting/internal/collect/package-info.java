@@ -1,0 +1,5 @@
+/** Reads deliveries of reports, within limits. Not API. */
+@NullMarked
+package dev.cinch.reporting.internal.collect;
+
+import org.jspecify.annotations.NullMarked;
