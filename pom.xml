@@ -748,12 +748,12 @@
         <formatter.version>1.30.0</formatter.version>
       </properties>
     </profile>
-    <!-- Fails if a public signature of the release is gone or changed. .ci/release-jar builds the jar. -->
+    <!-- Fails if a public signature of the release is gone or changed. .ci/release-jars builds it. -->
     <profile>
       <id>compatibility</id>
       <activation>
         <property>
-          <name>release.jar</name>
+          <name>release.jars</name>
         </property>
       </activation>
       <build>
@@ -765,13 +765,13 @@
             <configuration>
               <oldVersion>
                 <file>
-                  <path>${release.jar}</path>
+                  <path>${release.jars}/${project.artifactId}.jar</path>
                 </file>
               </oldVersion>
               <!-- A public class may extend an internal one, which is free to move. -->
               <dependencies>
                 <dependency>
-                  <systemPath>${release.jar}</systemPath>
+                  <systemPath>${release.jars}/${project.artifactId}.jar</systemPath>
                 </dependency>
               </dependencies>
               <parameter>

@@ -4,9 +4,12 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cinch.config.Cinch;
+import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.reporting.CspViolation;
 import dev.cinch.reporting.PermissionsPolicyViolation;
 import dev.cinch.reporting.Report;
+import dev.cinch.reporting.ReportDigest;
+import dev.cinch.reporting.ReportDigestHandler;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
@@ -19,6 +22,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -28,14 +32,15 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * What users keep from the release f49a6ef must still work. Its own code wrote the reports, the
- * tags and the replies, so a failure here is never mended by editing a fixture.
+ * What users keep from the releases f49a6ef and e73ea5f must still work. Their own code wrote the
+ * reports, the tags, the digest and the replies, so a failure here is never mended by editing a
+ * fixture.
  */
 class ReleaseIT {
   @RegisterExtension final Site site = new Site();
 
   @ParameterizedTest
-  @ValueSource(strings = {"objects", "texts"})
+  @ValueSource(strings = {"objects", "texts", "e73ea5f/rules"})
   void aConfigurationServesAsItDid(String name) throws IOException {
     mount(name);
     assertThat(objects(name + "-replies.json"))
@@ -104,8 +109,40 @@ class ReleaseIT {
     assertThat(permissions.message()).startsWith("Permissions policy violation");
   }
 
+  @Test
+  void theDigestKeepsItsMembers() throws IOException {
+    ReportDigest digest = ReportDigest.create(1);
+    try (Stream<Path> reports = Files.list(Path.of("src/test/resources/release/reports"))) {
+      for (Path file : reports.sorted().toList()) {
+        digest.handle(Report.fromJson(new JsonObject(Files.readString(file))));
+      }
+    }
+    site.use(ReportDigestHandler.create(digest, ContentSecurityPolicy.defaults()));
+    assertThat(leaves("", new JsonObject(site.get("/", "Accept: application/json").text())))
+        .containsAll(leaves("", new JsonObject(read("e73ea5f/digest.json"))).toList());
+  }
+
+  /**
+   * Returns each value under its path. Of the times and their counts only the type can be known.
+   */
+  private static Stream<String> leaves(String path, Object value) {
+    if (value instanceof JsonObject object) {
+      String place = path + "/" + object.getString("type", "");
+      return object.fieldNames().stream()
+          .flatMap(name -> leaves(place + "." + name, object.getValue(name)));
+    }
+    if (value instanceof JsonArray array) {
+      return Stream.concat(
+          Stream.of(path + " has " + array.size()),
+          IntStream.range(0, array.size()).boxed().flatMap(at -> leaves(path, array.getValue(at))));
+    }
+    boolean timed = path.matches(".*\\.(first|last|byMinute|byHour)");
+    return Stream.of(path + " is " + (timed ? value.getClass().getSimpleName() : value));
+  }
+
   static List<JsonObject> tags() throws IOException {
-    return objects("tags.json");
+    return Stream.concat(objects("tags.json").stream(), objects("e73ea5f/tags.json").stream())
+        .toList();
   }
 
   @ParameterizedTest
