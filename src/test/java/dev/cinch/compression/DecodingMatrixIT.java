@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.zip.GZIPOutputStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -30,6 +31,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * Every path decodes, under every option. A build runs a seeded sample of the matrix, and {@code
  * -Dmatrix.cells} a larger one.
  */
+@Tag("latest")
 class DecodingMatrixIT {
   // The threshold, a write to the socket, a quick call of gzip and of zstd, the denser setting, a
   // piece for libdeflate, the first writes, a file in one call, and a buffer in one call.

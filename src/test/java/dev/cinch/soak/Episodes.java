@@ -4,6 +4,7 @@ import static dev.cinch.testing.Decoders.CODINGS;
 import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.cinch.soak.SoakApp.Way;
 import dev.cinch.testing.Protocol;
@@ -25,12 +26,15 @@ import java.util.Random;
 import java.util.concurrent.CompletionException;
 import java.util.concurrent.TimeoutException;
 import java.util.function.IntConsumer;
+import java.util.function.Supplier;
 
 /** The cases that take many requests at once. Each has its own connections; the mix goes on. */
 final class Episodes implements AutoCloseable {
   private static final int ROW_WRITERS = 8;
   private static final int CROWD = 200;
   private static final int READING_AT_ONCE = 10;
+  private static final int HOLDERS = 20;
+  private static final long SLACK = 2 << 20;
 
   private record Fetch(String what, Slice body, String coding, Reply reply) {
     void verify() {
@@ -95,6 +99,42 @@ final class Episodes implements AutoCloseable {
         });
     file.toFile().delete();
     tally.count("CROWDS");
+  }
+
+  /**
+   * Stalls clients of many files, and then of many streams, on a server with nothing else to do.
+   * Returns how the memory that it measures compares with what the budget counts.
+   */
+  String compareWithTheCount(Supplier<JsonObject> state) {
+    Site site = client(Protocol.HTTP_2, server.port());
+    List<Fetch> fetches = new ArrayList<>();
+    long heap = state.get().getLong("heap");
+    for (int i = 0; i < HOLDERS; i++) {
+      Slice body = Slice.anywhere(random, 2_500_000);
+      fetches.add(fetch(site, "/file/" + write(body).getFileName(), body, true));
+      fetches.get(i).reply.headed();
+    }
+    JsonObject held = state.get();
+    long files = held.getJsonObject("held").getLong("budget");
+    long grown = held.getLong("heap") - heap;
+    assertThat(grown).as("the heap that files hold").isCloseTo(files, within(files / 10 + SLACK));
+    fetches.forEach(fetch -> fetch.reply.leave());
+    eventually("they are released", () -> state.get().getJsonObject("held").isEmpty());
+
+    // The heap was touched at the start, so what the process gains is the encoders' native memory.
+    site = client(Protocol.HTTP_2, server.port());
+    long resident = server.residentMebibytes().orElse(0);
+    for (int i = 0; i < HOLDERS; i++) {
+      Slice body = Slice.anywhere(random, 400_000);
+      fetch(site, "/" + Way.IDLE + body, body, false).reply.headed();
+    }
+    pause(500);
+    long streams = state.get().getJsonObject("held").getLong("budget");
+    long gained = (server.residentMebibytes().orElse(0) - resident) << 20;
+    assertThat(gained).as("the memory that streams hold").isLessThan(streams + 4 * SLACK);
+    tally.count("COUNTS");
+    return "files count %d KiB and hold %d; streams count %d KiB and add %d"
+        .formatted(files >> 10, grown >> 10, streams >> 10, gained >> 10);
   }
 
   /** Two instances are undeployed with responses open. One stops at once, the other much later. */

@@ -33,8 +33,10 @@ final class Lane {
   private final Site http1;
   private final Site http2;
   private final Tally tally;
+  private final boolean small;
 
-  Lane(Random random, Site http1, Site http2, Tally tally) {
+  Lane(Random random, Site http1, Site http2, Tally tally, boolean small) {
+    this.small = small;
     this.random = random;
     this.http1 = http1;
     this.http2 = http2;
@@ -45,7 +47,7 @@ final class Lane {
     Site site = random.nextBoolean() ? http1 : http2;
     Way way = any(oneIn(16) ? RARE_WAYS : COMMON_WAYS);
     String coding = oneIn(100) ? "throws" : any(CODINGS);
-    Slice body = anyBody();
+    Slice body = anyBody(way);
     Fault fault = oneIn(16) ? Fault.values()[random.nextInt(3)] : Fault.NONE;
     try {
       tally.count(exchange(site, way, body, coding, fault));
@@ -104,12 +106,14 @@ final class Lane {
   }
 
   /** Mostly small, at times enough for the workers, and rarely enough for a file to be streamed. */
-  private Slice anyBody() {
+  private Slice anyBody(Way way) {
     if (oneIn(5)) {
       // These repeat, and so meet the cache.
       return new Slice(0, 3000 << random.nextInt(oneIn(10) ? 6 : 2));
     }
-    int most = oneIn(20_000) ? 5 << 20 : oneIn(400) ? 400_000 : oneIn(8) ? 12_000 : 4000;
+    // On the small machine Vert.x itself lacks the direct memory for a buffer of megabytes.
+    boolean large = oneIn(20_000) && (!small || way == Way.FILE);
+    int most = large ? 5 << 20 : oneIn(400) ? 400_000 : oneIn(8) ? 12_000 : 4000;
     return Slice.anywhere(random, 1 + random.nextInt(most));
   }
 

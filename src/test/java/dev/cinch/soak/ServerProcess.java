@@ -20,10 +20,8 @@ import java.util.stream.Stream;
 final class ServerProcess implements AutoCloseable {
   private static final List<String> JVM_FLAGS =
       List.of(
-          "-Xms256m",
-          "-Xmx256m",
+          "-XX:+UseG1GC",
           "-XX:+AlwaysPreTouch",
-          "-XX:MaxDirectMemorySize=256m",
           "-XX:+ExitOnOutOfMemoryError",
           "-XX:+DisplayVMOutputToStderr",
           "-Dio.netty.leakDetection.targetRecords=0",
@@ -39,6 +37,10 @@ final class ServerProcess implements AutoCloseable {
   ServerProcess(Plan plan) throws IOException {
     List<String> command = new ArrayList<>(List.of(Forked.java(), "-cp", classPath(plan.vertx())));
     command.addAll(JVM_FLAGS);
+    command.addAll(
+        plan.small()
+            ? List.of("-Xms64m", "-Xmx64m", "-XX:MaxDirectMemorySize=10m")
+            : List.of("-Xms256m", "-Xmx256m", "-XX:MaxDirectMemorySize=256m"));
     // A long run repeats a leak often enough for a sample to find it.
     command.add("-Dio.netty.leakDetection.level=" + (plan.isLong() ? "simple" : "paranoid"));
     command.addAll(

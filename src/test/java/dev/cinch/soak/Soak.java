@@ -83,7 +83,13 @@ public final class Soak {
     CompletableFuture<?>[] lanes = new CompletableFuture<?>[plan.has(Part.MIX) ? LANES : 1];
     for (int i = 0; i < lanes.length; i++) {
       Random random = new Random(plan.seed() * LANES + i);
-      Lane lane = new Lane(random, client(Protocol.HTTP_1_1), shared.get(i % shared.size()), tally);
+      Lane lane =
+          new Lane(
+              random,
+              client(Protocol.HTTP_1_1),
+              shared.get(i % shared.size()),
+              tally,
+              plan.small());
       lanes[i] = CompletableFuture.runAsync(() -> drive(lane, random), threads);
       lanes[i].whenComplete(
           (done, failure) -> {
@@ -136,10 +142,12 @@ public final class Soak {
 
   private String verdict() {
     long rate = perSecond(plan.requests());
-    try {
-      eventually("the server holds nothing", () -> state().getJsonObject("held").isEmpty());
-    } catch (AssertionError never) {
-      throw new AssertionError("The server still holds " + state().getJsonObject("held"), never);
+    awaitIdle();
+    if (plan.has(Part.COUNT) && plan.handler()) {
+      try (Episodes episodes = new Episodes(vertx, server, new Random(plan.seed()), tally)) {
+        progress.accept(episodes.compareWithTheCount(this::state));
+      }
+      awaitIdle();
     }
     for (int i = 0; i < 3; i++) {
       // Netty reports a leak at an allocation that follows the buffer's collection.
@@ -164,6 +172,14 @@ public final class Soak {
             tally.sorted(),
             state.getInteger("busy"),
             residentMebibytes);
+  }
+
+  private void awaitIdle() {
+    try {
+      eventually("the server holds nothing", () -> state().getJsonObject("held").isEmpty());
+    } catch (AssertionError never) {
+      throw new AssertionError("The server still holds " + state().getJsonObject("held"), never);
+    }
   }
 
   private long perSecond(int requests) {

@@ -30,7 +30,9 @@ final class SoakApp {
     WORKER,
     ROWS,
     VIRTUAL_ROWS,
-    FAILS
+    FAILS,
+    /** Writes the body, and never ends. */
+    IDLE
   }
 
   private final Path directory;
@@ -55,7 +57,6 @@ final class SoakApp {
     return CompressionHandler.create(
         CompressionPolicy.builder()
             .coding(throwing)
-            .cacheSize("8mb")
             .dictionary("/*", Files.write(directory.resolve("dictionary"), Slice.DICTIONARY))
             .listener(listener)
             .build());
@@ -98,6 +99,7 @@ final class SoakApp {
                     return response.end(body.after(body.length() / 2).buffer());
                   },
                   false);
+      case IDLE -> response.setChunked(true).write(body.buffer());
       case VIRTUAL_ROWS -> RowWriter.VIRTUAL_THREADS.execute(new RowWriter(ctx));
       case FAILS ->
           response.setChunked(true).write(body.buffer()).onComplete(written -> ctx.fail(500));

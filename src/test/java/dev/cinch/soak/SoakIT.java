@@ -10,7 +10,14 @@ class SoakIT {
   @Test
   void aShortSoakEndsClean() throws IOException {
     assertThat(new Soak(Site.vertx(), Plan.of(2500), progress -> {}).run())
-        .contains("VERIFIED=", "ABORTED=", "BROKEN_OFF=", "ROW_BURSTS=1", "CROWDS=1", "UNDEPLOYS=2")
+        .contains(
+            "VERIFIED=",
+            "ABORTED=",
+            "BROKEN_OFF=",
+            "ROW_BURSTS=1",
+            "CROWDS=1",
+            "COUNTS=1",
+            "UNDEPLOYS=2")
         .doesNotContain(" 0 went plain as busy");
   }
 }

@@ -14,6 +14,7 @@ import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.RoutingContext;
 import java.io.IOException;
 import java.io.InputStream;
+import java.lang.management.ManagementFactory;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -58,6 +59,9 @@ final class SoakServer {
                       .put("vertx", vertxVersion)
                       .put("jdk", Integer.toString(Runtime.version().feature()))
                       .put("held", held())
+                      .put(
+                          "heap",
+                          ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed())
                       .put("busy", busy.get())
                       .put("surprises", String.join("\n", surprises)));
             });
