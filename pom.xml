@@ -16,6 +16,7 @@
     <vertx.version>5.2.3</vertx.version>
     <vertx50.version>5.0.7</vertx50.version>
     <vertx4.version>4.5.27</vertx4.version>
+    <vertx4.oldest>4.5.11</vertx4.oldest>
     <!-- The newest whose natives resolve for Windows too; the classes and natives must match. -->
     <brotli4j.version>1.23.0</brotli4j.version>
     <jetty.version>12.1.15</jetty.version>
@@ -649,6 +650,39 @@
               </additionalClasspathDependencies>
               <systemPropertyVariables>
                 <expected.vertx>${vertx4.version}</expected.vertx>
+              </systemPropertyVariables>
+            </configuration>
+          </execution>
+          <execution>
+            <id>vertx-oldest</id>
+            <goals>
+              <goal>integration-test</goal>
+            </goals>
+            <configuration>
+              <skipITs>${skipVertx50}</skipITs>
+              <includes>**/OldestVertxIT.java</includes>
+              <reportNameSuffix>vertx-oldest</reportNameSuffix>
+              <classpathDependencyExcludes>io.vertx:*,io.netty:*,com.fasterxml.jackson.core:*</classpathDependencyExcludes>
+              <additionalClasspathDependencies>
+                <dependency>
+                  <groupId>io.vertx</groupId>
+                  <artifactId>vertx-web</artifactId>
+                  <version>${vertx4.oldest}</version>
+                </dependency>
+                <dependency>
+                  <groupId>io.vertx</groupId>
+                  <artifactId>vertx-junit5</artifactId>
+                  <version>${vertx4.version}</version>
+                  <exclusions>
+                    <exclusion>
+                      <groupId>*</groupId>
+                      <artifactId>*</artifactId>
+                    </exclusion>
+                  </exclusions>
+                </dependency>
+              </additionalClasspathDependencies>
+              <systemPropertyVariables>
+                <expected.vertx>${vertx4.oldest}</expected.vertx>
               </systemPropertyVariables>
             </configuration>
           </execution>

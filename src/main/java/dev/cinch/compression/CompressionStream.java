@@ -6,6 +6,7 @@ import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.compression.internal.transform.BufferWriter;
 import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.compression.internal.transform.Copying;
 import dev.cinch.compression.internal.transform.EncoderSlot;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.transform.Relay;
@@ -39,7 +40,8 @@ public final class CompressionStream extends BufferWriter {
 
   private CompressionStream(Context context, Codec codec, WriteStream<Buffer> target) {
     this.context = context;
-    this.stream = new EncodingStream(context, Codec.Use.BULK, false, this::signalDrain);
+    this.stream =
+        new EncodingStream(context, Codec.Use.BULK, Copying.UNLESS_FULL, this::signalDrain);
     Scope scope = Scope.of(context);
     Scope.Member member =
         () -> {

@@ -6,7 +6,8 @@ import dev.cinch.internal.Checks;
 /**
  * The one bound on what the process holds for compressed responses in flight: copies of bodies and
  * files, encoded bytes that wait for a client, queued work, and the encoders' native memory. Past
- * it a new response is sent as it was written. Open streams may fill only a part of it. The cache has a bound of its own.
+ * it a new response is sent as it was written. Open streams may fill only a part of it. The cache
+ * has a bound of its own.
  *
  * <pre>{@code MemoryBudget.set("256mb");}</pre>
  */

@@ -24,6 +24,7 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.StandardCharsets;
+import java.util.Arrays;
 import java.util.concurrent.Executor;
 import java.util.function.Supplier;
 import javax.net.ssl.SSLSession;
@@ -32,6 +33,9 @@ import org.jspecify.annotations.Nullable;
 /** The bridge to Vert.x 4. */
 @SuppressWarnings("deprecation") // Vert.x 4 has no other way between Buffer and ByteBuf.
 final class Vertx4Bridge implements VertxBridge {
+  private final boolean canWriteHead =
+      Arrays.stream(HttpServerResponse.class.getMethods())
+          .anyMatch(method -> method.getName().equals("writeHead"));
   private final PrivateField serverOptions =
       new PrivateField("io.vertx.core.http.impl.Http2ServerConnection", "options");
 
@@ -70,6 +74,11 @@ final class Vertx4Bridge implements VertxBridge {
               + version
               + "; upgrade Vert.x");
     }
+  }
+
+  @Override
+  public boolean canWriteHead() {
+    return canWriteHead;
   }
 
   @Override

@@ -13,6 +13,8 @@ import org.jspecify.annotations.Nullable;
 public final class Channels {
   private static final PrivateField VERTX_HANDLER =
       new PrivateField("io.vertx.core.net.impl.ConnectionBase", "chctx");
+  private static final PrivateField BY_FORCE =
+      new PrivateField("io.vertx.core.net.impl.VertxConnection", "closeForcibly");
   private static final AtomicBoolean WARNED = new AtomicBoolean();
 
   private Channels() {}
@@ -34,6 +36,13 @@ public final class Channels {
     return VERTX_HANDLER.isOpen() && VERTX_HANDLER.belongsTo(connection)
         ? (ChannelHandlerContext) VERTX_HANDLER.get(connection)
         : null;
+  }
+
+  /** Tells whether the server is stopping, and Vert.x will close without waiting for the client. */
+  public static boolean isClosingByForce(HttpConnection connection) {
+    return BY_FORCE.isOpen()
+        && BY_FORCE.belongsTo(connection)
+        && Boolean.TRUE.equals(BY_FORCE.get(connection));
   }
 
   /** Closes with a TCP reset, the one sign of a break where only a close ends the body. */

@@ -83,6 +83,11 @@ public interface VertxBridge {
 
   Release release();
 
+  /** Tells whether a response has {@code writeHead}, which early releases of 4.5 lack. */
+  default boolean canWriteHead() {
+    return true;
+  }
+
   /** Throws {@link IllegalStateException} if this Vert.x is too old to have its bodies encoded. */
   default void requireSupported() {}
 

@@ -15,14 +15,15 @@ class SmallMachineIT {
   @ParameterizedTest
   @CsvSource({
     "ONE_BUFFER_TO_MANY_STALLED_SUBSCRIBERS, -Xmx128m",
+    "ONE_LARGE_BUFFER_TO_MANY_SUBSCRIBERS, -Xmx64m -XX:MaxDirectMemorySize=256m",
     "MORE_SCRIPTS_THAN_THE_HEAP_HOLDS, -Xmx64m",
     "LARGE_SCRIPTS_AT_ONCE, -XX:MaxDirectMemorySize=10m",
     "IDLE_EVENT_STREAMS, -Xmx128m",
     "IDLE_ROW_STREAMS, -Xmx128m"
   })
-  void everyResponseArrives(Strains.Kind kind, String limit) {
+  void everyResponseArrives(Strains.Kind kind, String limits) {
     List<String> flags = new ArrayList<>(List.of("-XX:+UseG1GC", "-XX:+ExitOnOutOfMemoryError"));
-    flags.add(limit);
+    flags.addAll(List.of(limits.split(" ")));
     assertThat(Forked.run(Strains.class, "leaves nothing out", flags, kind.name()))
         .contains("survived")
         .doesNotContain("OutOf");

@@ -31,6 +31,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 final class Strains {
   enum Kind {
     ONE_BUFFER_TO_MANY_STALLED_SUBSCRIBERS,
+    ONE_LARGE_BUFFER_TO_MANY_SUBSCRIBERS,
     MORE_SCRIPTS_THAN_THE_HEAP_HOLDS,
     LARGE_SCRIPTS_AT_ONCE,
     IDLE_EVENT_STREAMS,
@@ -77,6 +78,7 @@ final class Strains {
   private void run(Kind kind) throws IOException {
     switch (kind) {
       case ONE_BUFFER_TO_MANY_STALLED_SUBSCRIBERS -> broadcast();
+      case ONE_LARGE_BUFFER_TO_MANY_SUBSCRIBERS -> broadcastOnce();
       case MORE_SCRIPTS_THAN_THE_HEAP_HOLDS -> manyScripts();
       case LARGE_SCRIPTS_AT_ONCE -> largeScripts();
       case IDLE_EVENT_STREAMS -> openStreams("/events", 200);
@@ -110,6 +112,19 @@ final class Strains {
       for (int event = 0; event < EVENTS; event++) {
         byte[] expected = event(event);
         assertThat(Arrays.mismatch(events.readNBytes(expected.length), expected)).isEqualTo(-1);
+      }
+    }
+  }
+
+  private void broadcastOnce() throws IOException {
+    openStreams("/events", 30);
+    byte[] event = Base64.getEncoder().encode(Samples.noise(1, 1_500_000));
+    Buffer shared = Buffer.buffer(event);
+    subscribers.forEach(subscriber -> subscriber.write(shared).onSuccess(sent -> subscriber.end()));
+    byte[] body = Buffer.buffer("\n").appendBytes(event).getBytes();
+    while (!clients.isEmpty()) {
+      try (Http1Client client = clients.remove(0)) {
+        assertThat(expect(client, body)).isNotNull();
       }
     }
   }

@@ -14,6 +14,7 @@ import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -91,10 +92,6 @@ public final class BufferBody extends WholeBody {
   @Override
   Future<Void> send(@Nullable Variant encoded, Bytes plain) {
     Future<Void> sent = super.send(encoded, plain);
-    // Vert.x would have the whole body by now, however slow the client.
-    if (behind) {
-      catchUp(false);
-    }
     Lookup known = lookup;
     if (known != null
         && encoded != null
@@ -122,18 +119,16 @@ public final class BufferBody extends WholeBody {
     return real.end(Buffers.wrap(body));
   }
 
+  /** In one call, as the application did: Vert.x would have it all, however slow the client. */
   @Override
-  boolean endsInStep(int encodedLength) {
-    return true;
+  Future<Void> write(List<Bytes> pieces) {
+    Future<Void> ended = plan.completion().endReal(pieces);
+    release();
+    return ended;
   }
 
   @Override
   void onFallingBehind() {
     endCallbacks = plan.completion().endAhead(over.future());
-  }
-
-  @Override
-  Future<Void> endAfter(Future<Void> lastWrite) {
-    return plan.completion().endReal();
   }
 }

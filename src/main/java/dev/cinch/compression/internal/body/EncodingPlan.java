@@ -123,9 +123,9 @@ public record EncodingPlan(
     if (real.isHttp1() && completion().isBehind() && !completion().hasApplicationEnded()) {
       // The writer of a stream learns of it as of a client that left.
       real.headers().set(HttpHeaders.CONNECTION, HttpHeaders.CLOSE);
-      completion().endReal().onComplete(sent -> real.request().connection().close());
+      completion().endReal(List.of()).onComplete(sent -> real.request().connection().close());
     } else {
-      completion().endReal();
+      completion().endReal(List.of());
     }
   }
 }

@@ -10,6 +10,7 @@ import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
+import dev.cinch.compression.internal.transform.Copying;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.internal.vertx.VertxBridge;
@@ -35,6 +36,7 @@ public final class FileBody extends WholeBody {
   private final FileSource file;
   private volatile CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
   private @Nullable Runnable endCallbacks;
+  private @Nullable PacedWriter modest;
   private boolean ranEndCallbacks;
 
   private FileBody(EncodingPlan plan, FileSource file) {
@@ -61,12 +63,9 @@ public final class FileBody extends WholeBody {
   /** As in Vert.x, only on HTTP/1.x does a modest file still leave before a close. */
   @Override
   public Future<Void> catchUp(boolean isFinal) {
-    return real.isHttp1() ? super.catchUp(isFinal) : Future.succeededFuture();
-  }
-
-  @Override
-  boolean mayHurry(int encodedLength) {
-    return encodedLength <= MAX_HURRIED;
+    return real.isHttp1()
+        ? underWay.future().compose(started -> hurry())
+        : Future.succeededFuture();
   }
 
   @Override
@@ -134,10 +133,39 @@ public final class FileBody extends WholeBody {
     return copyTo(writer::write).compose(copied -> writer.end());
   }
 
-  /** Vert.x runs a file's end callbacks later than those of {@code end}, and under no lock. */
+  /**
+   * Cached bytes count once for all who send them slowly, since the cache may drop them meanwhile.
+   */
   @Override
-  boolean endsInStep(int encodedLength) {
-    return encodedLength <= PacedWriter.SLICE && !plan.completion().hasEndCallbacks();
+  Future<Void> sendCached(Variant cached) {
+    if (endsAtOnce(cached.bytes().length())) {
+      return super.sendCached(cached);
+    }
+    SharedEncoding held = SharedEncoding.join(cached.bytes());
+    if (held == null) {
+      if (!Budget.hasRoom(cached.bytes().length(), Budget.Share.ALL)) {
+        return plain(SkipReason.BUSY);
+      }
+      held = new SharedEncoding(cached.bytes(), Budget.take(0), Bytes.EMPTY);
+      held.finish(cached, null);
+    }
+    return sendShared(held, true);
+  }
+
+  @Override
+  Future<Void> write(List<Bytes> pieces) {
+    int total = Bytes.length(pieces);
+    if (endsAtOnce(total)) {
+      return plan.completion().endReal(pieces);
+    }
+    PacedWriter writer = newWriter();
+    // Apart from the body: Vert.x 5.0 would hold it back with HTTP/2 data that has no room.
+    real.sendHead();
+    pieces.forEach(writer::write);
+    Future<Void> ended = writer.end();
+    modest = total <= MAX_HURRIED ? writer : null;
+    underWay.tryComplete();
+    return ended;
   }
 
   @Override
@@ -145,19 +173,6 @@ public final class FileBody extends WholeBody {
     if (!file.isPiped()) {
       endCallbacks = plan.completion().endAhead(over.future());
     }
-  }
-
-  /** Ends it as Vert.x ends a file: after the last write, and with the callbacks before the end. */
-  @Override
-  Future<Void> endAfter(Future<Void> lastWrite) {
-    return lastWrite
-        .compose(left -> runEndCallbacks())
-        .compose(
-            ran -> {
-              Future<Void> ended = plan.completion().endReal();
-              // On HTTP/1.x a client that has the whole length may leave before the end.
-              return real.isHttp1() && !real.isChunked() ? lastWrite : ended;
-            });
   }
 
   /** Without us, a file that we never began may well have fitted the socket. */
@@ -229,7 +244,8 @@ public final class FileBody extends WholeBody {
   }
 
   private Future<Void> streamWith(StreamEncoder encoder) {
-    EncodingStream stream = new EncodingStream(real.context(), Codec.Use.BULK, true, () -> {});
+    EncodingStream stream =
+        new EncodingStream(real.context(), Codec.Use.BULK, Copying.ALWAYS, () -> {});
     encoder.start(stream, newWriter());
     copyTo(piece -> Future.future(written -> stream.write(piece, written::handle)))
         .onSuccess(copied -> stream.end())
@@ -272,6 +288,39 @@ public final class FileBody extends WholeBody {
         Workers.supply(run -> pool.execute(() -> BRIDGE.dispatch(real.context(), run)), task);
     reading = result;
     return result;
+  }
+
+  /** Vert.x runs a file's end callbacks later than those of {@code end}, and under no lock. */
+  private boolean endsAtOnce(int encodedLength) {
+    return !behind && encodedLength <= PacedWriter.SLICE && !plan.completion().hasEndCallbacks();
+  }
+
+  private PacedWriter newWriter() {
+    fallBehind();
+    PacedWriter writer = new PacedWriter(real, this::endAfter);
+    abandoned.future().onFailure(writer::abort);
+    return writer;
+  }
+
+  private Future<Void> hurry() {
+    PacedWriter writer = modest;
+    if (writer == null) {
+      return Future.succeededFuture();
+    }
+    writer.hurry(() -> true);
+    return writer.handedOver();
+  }
+
+  /** Ends it as Vert.x ends a file: after the last write, and with the callbacks before the end. */
+  private Future<Void> endAfter(Future<Void> lastWrite) {
+    return lastWrite
+        .compose(left -> runEndCallbacks())
+        .compose(
+            ran -> {
+              Future<Void> ended = plan.completion().endReal(List.of());
+              // On HTTP/1.x a client that has the whole length may leave before the end.
+              return real.isHttp1() && !real.isChunked() ? lastWrite : ended;
+            });
   }
 
   private Future<Void> runEndCallbacks() {

@@ -29,6 +29,7 @@ public final class FileSource implements AutoCloseable {
   private final boolean isPiped;
   private @Nullable FileVersion version;
   private long offset;
+  private long maxLength;
   private long length;
   private volatile @Nullable FileChannel channel;
 
@@ -39,6 +40,7 @@ public final class FileSource implements AutoCloseable {
   public FileSource(Object file, long offset, long length, boolean isPiped) {
     this.file = file;
     this.offset = offset;
+    this.maxLength = length;
     this.length = length;
     this.isPiped = isPiped;
   }
@@ -103,14 +105,15 @@ public final class FileSource implements AutoCloseable {
     if (isOpen) {
       offset = 0;
       length = requireNonNull(version).size();
+      maxLength = length;
     }
     return isOpen;
   }
 
-  /** Has Vert.x send it, which opens a named file anew. */
+  /** Has Vert.x send it, which opens a named file anew, and may find it of another length. */
   public Future<Void> leaveTo(RealResponse real) {
     close();
-    return real.sendFile(file, offset, length);
+    return real.sendFile(file, offset, maxLength);
   }
 
   @Override
@@ -128,11 +131,14 @@ public final class FileSource implements AutoCloseable {
   /** Opens a file that the cache did not serve after all; returns false if it has changed. */
   boolean ensureOpen() {
     if (channel != null) {
-      return true;
+      return channel.isOpen();
     }
     try {
       channel = FileChannel.open(requireNonNull(version).path());
-      return isUnchanged();
+      if (!isUnchanged()) {
+        close();
+      }
+      return channel.isOpen();
     } catch (IOException e) {
       return false;
     }

@@ -10,12 +10,12 @@ import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.Completion;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.compression.internal.wire.RealResponse;
-import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpHeaders;
+import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -51,8 +51,7 @@ public final class StreamBody implements Completion.PendingBody {
             ? Codec.Use.EVENTS
             : Codec.Use.BULK;
     this.declaredLength = real.isHead() ? -1 : real.declaredLength();
-    boolean copies = real.isHttp1() && VertxBridge.INSTANCE.release().copiesEveryWrite();
-    this.stream = new EncodingStream(real.context(), use, copies, completion::signalDrain);
+    this.stream = new EncodingStream(real.context(), use, real.copying(), completion::signalDrain);
     stream.gather(plan.codec(), this::commit);
     stream.outcome().onComplete(outcome -> real.callbacks().run(() -> finish(outcome.cause())));
     completion.fallBehind(this);
@@ -170,7 +169,7 @@ public final class StreamBody implements Completion.PendingBody {
       if (hasAllItDeclared()) {
         endStream();
       }
-      to.hurry(() -> !stream.holdsWritersBuffers() || Budget.hasRoom(0, Share.ALL));
+      hurry(to);
       if (ending) {
         return to.handedOver();
       }
@@ -203,7 +202,7 @@ public final class StreamBody implements Completion.PendingBody {
 
   private Future<Void> open(StreamEncoder encoder) {
     gathering = false;
-    writer = new PacedWriter(real, lastWrite -> completion.endReal());
+    writer = new PacedWriter(real, lastWrite -> completion.endReal(List.of()));
     endSoonIfComplete();
     return encoder.start(stream, writer);
   }
@@ -269,11 +268,15 @@ public final class StreamBody implements Completion.PendingBody {
     synchronized (real.lock()) {
       if (!ending && writer != null) {
         ending = true;
-        // Encoded, the rest takes less room than our copy of it, and the encoder can go.
-        writer.hurry(() -> !stream.holdsWritersBuffers());
+        hurry(writer);
         stream.end();
       }
     }
+  }
+
+  /** Encoded, the rest takes less room than our copy of it. What we did not copy keeps its pace. */
+  private void hurry(PacedWriter to) {
+    to.hurry(() -> !stream.holdsWritersBuffers());
   }
 
   private void afterCatchUp(PacedWriter to, boolean isFinal) {

@@ -60,7 +60,7 @@ record StreamEncoder(EncodingPlan plan, Codec codec, Codec.Use use, Lease lease)
               : new EncoderSlot(padded, use, plan.labels().rules().events()),
           writer);
       return head;
-    } catch (RuntimeException e) {
+    } catch (RuntimeException | LinkageError e) {
       stream.abort(e);
       return Future.failedFuture(e);
     }

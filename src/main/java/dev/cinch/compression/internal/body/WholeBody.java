@@ -13,7 +13,6 @@ import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.StreamFunctionCodec;
 import dev.cinch.compression.internal.wire.Completion;
-import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.compression.internal.wire.RealResponse;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.AsyncResult;
@@ -41,13 +40,14 @@ abstract class WholeBody implements Completion.PendingBody {
   /** Completes when the body has been sent or given up. Whatever it holds is released then. */
   final Promise<Void> over = Promise.promise();
 
-  /** Completes once a close has nothing more to wait for than {@link #writer}, if there is one. */
+  /** Completes once a close has no encoding to wait for. */
   final Promise<Void> underWay = Promise.promise();
+
+  /** Fails when the client leaves. */
+  final Promise<Void> abandoned = Promise.promise();
 
   @Nullable Lookup lookup;
   boolean behind;
-  private final Promise<Void> abandoned = Promise.promise();
-  private @Nullable PacedWriter writer;
   private boolean handedOn;
 
   WholeBody(EncodingPlan plan, long length) {
@@ -75,27 +75,15 @@ abstract class WholeBody implements Completion.PendingBody {
   /** Sends it plain, from where the application has it. */
   abstract Future<Void> sendAsWritten();
 
-  /** Tells whether so many bytes can leave in one {@code end}, inside the application's call. */
-  abstract boolean endsInStep(int encodedLength);
+  /** Writes the labelled body, and ends the response. */
+  abstract Future<Void> write(List<Bytes> pieces);
 
   /** Called once, when the real response first falls behind the application's. */
   abstract void onFallingBehind();
 
-  abstract Future<Void> endAfter(Future<Void> lastWrite);
-
   @Override
   public Future<Void> catchUp(boolean isFinal) {
-    return underWay
-        .future()
-        .compose(
-            started -> {
-              PacedWriter paced = writer;
-              if (paced == null) {
-                return Future.succeededFuture();
-              }
-              paced.hurry(() -> true);
-              return paced.handedOver();
-            });
+    return underWay.future();
   }
 
   @Override
@@ -210,42 +198,18 @@ abstract class WholeBody implements Completion.PendingBody {
     return done.future();
   }
 
-  final PacedWriter newWriter() {
-    fallBehind();
-    PacedWriter paced = new PacedWriter(real, this::endAfter);
-    abandoned.future().onFailure(paced::abort);
-    return paced;
-  }
-
   final void release() {
     underWay.tryComplete();
     over.tryComplete();
   }
 
-  /** Tells whether a close, or anything else, is a reason to write so many bytes at once. */
-  boolean mayHurry(int encodedLength) {
-    return true;
-  }
-
   void onFailure() {}
 
-  private Future<Void> sendCached(Variant cached) {
-    if (!behind && endsInStep(cached.bytes().length())) {
-      return send(cached, Bytes.EMPTY);
-    }
-    // The bytes count once for all who send them, since the cache may drop them meanwhile.
-    SharedEncoding held = SharedEncoding.join(cached.bytes());
-    if (held == null) {
-      if (!Budget.hasRoom(cached.bytes().length(), Share.ALL)) {
-        return plain(SkipReason.BUSY);
-      }
-      held = new SharedEncoding(cached.bytes(), Budget.take(0), Bytes.EMPTY);
-      held.finish(cached, null);
-    }
-    return sendShared(held, true);
+  Future<Void> sendCached(Variant cached) {
+    return send(cached, Bytes.EMPTY);
   }
 
-  private Future<Void> sendShared(SharedEncoding shared, boolean joined) {
+  final Future<Void> sendShared(SharedEncoding shared, boolean joined) {
     over.future().onComplete(done -> shared.release());
     return await(shared.result())
         .compose(
@@ -257,22 +221,7 @@ abstract class WholeBody implements Completion.PendingBody {
     return plan.needsItsLength(length) ? plain(SkipReason.DECLARED_LENGTH) : stream();
   }
 
-  final Future<Void> write(List<Bytes> pieces) {
-    int total = Bytes.length(pieces);
-    if (!behind && endsInStep(total)) {
-      return pieces.isEmpty() ? real.end(null) : real.send(Bytes.concat(pieces), true);
-    }
-    PacedWriter paced = newWriter();
-    // Apart from the body: Vert.x 5.0 would hold it back with HTTP/2 data that has no room.
-    real.sendHead();
-    pieces.forEach(paced::write);
-    Future<Void> ended = paced.end();
-    writer = mayHurry(total) ? paced : null;
-    underWay.tryComplete();
-    return ended;
-  }
-
-  private void fallBehind() {
+  final void fallBehind() {
     if (!behind) {
       behind = true;
       plan.completion().fallBehind(this);

@@ -24,12 +24,9 @@ public final class EncodingStream {
   private final Promise<Void> outcome = Promise.promise();
   private volatile boolean reportedFull;
 
-  /**
-   * @param alwaysCopies whether the writer may reuse a buffer even while the queue is full
-   */
-  public EncodingStream(Context context, Codec.Use use, boolean alwaysCopies, Runnable onDrain) {
+  public EncodingStream(Context context, Codec.Use use, Copying copying, Runnable onDrain) {
     this.context = context;
-    this.queue = new WriteQueue(alwaysCopies);
+    this.queue = new WriteQueue(copying);
     this.pump = new Pump(this, context, use, queue);
     this.onDrain = onDrain;
   }

@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.transform;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Budget.Share;
+import dev.cinch.compression.internal.transform.Chunks.Place;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Handler;
 import java.util.ArrayDeque;
@@ -30,7 +31,7 @@ final class WriteQueue {
   private final Queue<Waiter> writes = new ArrayDeque<>(4);
   private final Queue<Waiter> flushes = new ArrayDeque<>(1);
   private final Chunks chunks = new Chunks();
-  private final boolean alwaysCopies;
+  private final Copying copying;
   private int maxSize = BATCH;
   // Positions in the stream.
   private long accepted;
@@ -43,11 +44,8 @@ final class WriteQueue {
   private @Nullable Throwable failure;
   private volatile boolean stalled;
 
-  /**
-   * @param alwaysCopies whether the writer may reuse a buffer even while the queue is full
-   */
-  WriteQueue(boolean alwaysCopies) {
-    this.alwaysCopies = alwaysCopies;
+  WriteQueue(Copying copying) {
+    this.copying = copying;
   }
 
   /** Queues a write, unless the stream has failed; then it returns the cause. */
@@ -55,8 +53,9 @@ final class WriteQueue {
     requireOpen();
     if (failure == null) {
       long queued = chunks.end() - accepted;
-      boolean isBacklog = queued >= BATCH || !Budget.hasRoom(bytes.length(), Share.STREAMS);
-      if (!chunks.add(bytes, copies(bytes, queued), isBacklog)) {
+      boolean isBacklog = queued >= BATCH || !Budget.hasRoom(bytes.length(), Share.SPARE);
+      Place place = chunks.add(bytes, placeFor(bytes.length(), queued, isBacklog), isBacklog);
+      if (place == Place.WRITERS_BUFFER) {
         uncopiedUntil = chunks.end();
       }
       writes.add(new Waiter(chunks.end(), done));
@@ -132,8 +131,7 @@ final class WriteQueue {
 
   /** Returns all that was written as one array, or null if the heap has no room for that. */
   synchronized @Nullable Bytes joinAll() {
-    Bytes all = chunks.first(Math.toIntExact(chunks.end()));
-    return all.length() == chunks.end() ? all : null;
+    return chunks.first(Math.toIntExact(chunks.end()));
   }
 
   /** Accepts the writes so far without encoding them, if they are under this length and fit. */
@@ -164,6 +162,9 @@ final class WriteQueue {
     boolean isPiece =
         pieceSize > 0 && available >= pieceSize && Budget.hasRoom(pieceSize, Share.STREAMS);
     Bytes input = chunks.first((int) Math.min(available, isPiece ? pieceSize : BATCH));
+    if (input == null) {
+      throw new OutOfMemoryError("No heap for the next piece of a stream");
+    }
     taken += input.length();
     List<Handler<AsyncResult<Void>>> flushed = pollUpTo(flushes, taken);
     boolean isLast = taken == chunks.end();
@@ -192,15 +193,16 @@ final class WriteQueue {
     return drained;
   }
 
-  /**
-   * A writer may reuse its buffer once Vert.x has copied it, so we copy too. But Vert.x keeps a
-   * backlog uncopied, and one buffer may be in the backlogs of many clients.
-   */
-  private boolean copies(Bytes bytes, long queued) {
-    if (alwaysCopies || queued < BATCH) {
-      return true;
+  /** A copy on the heap is the safest. Past the budget we keep the bytes where Vert.x would. */
+  private Place placeFor(int length, long queued, boolean isBacklog) {
+    boolean fits =
+        !isBacklog || queued + length <= ALWAYS_COPIED || Budget.hasRoomForBacklog(length);
+    if (length == 0 || (fits && !(stalled && queued >= BATCH))) {
+      return Place.HEAP;
     }
-    return !stalled && (queued < ALWAYS_COPIED || Budget.hasRoomForBacklog(bytes.length()));
+    boolean vertxCopies =
+        copying == Copying.ALWAYS || (copying == Copying.UNLESS_FULL && queued < BATCH);
+    return vertxCopies ? Place.DIRECT : Place.WRITERS_BUFFER;
   }
 
   private void requireOpen() {

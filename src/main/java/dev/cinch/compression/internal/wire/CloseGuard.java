@@ -34,8 +34,6 @@ final class CloseGuard extends ChannelDuplexHandler {
   // A client that has left looks like one that half-closed, and should not keep us working for
   // long.
   private static final long HALF_CLOSE_MILLIS = 250;
-  // Catching up needs no client, so only a user's stream function that hangs can take this long.
-  static final long MAX_WAIT_MILLIS = 30_000;
 
   private final Set<Completion> responses = new HashSet<>();
   private final @Nullable Channel channel;
@@ -122,10 +120,15 @@ final class CloseGuard extends ChannelDuplexHandler {
       ctx.close(promise);
       return;
     }
-    // On HTTP/2 the close may be a graceful one, which lets open streams go on.
-    Future<?> caughtUp =
-        Future.join(List.copyOf(responses).stream().map(each -> each.catchUp(http1)).toList());
-    CallbackQueue.limit(ctx.executor(), caughtUp, MAX_WAIT_MILLIS)
+    // Vert.x waits for a slow client only as it closes an HTTP/1.x connection in good order.
+    Future.join(
+            List.copyOf(responses).stream()
+                .map(
+                    each ->
+                        each.catchUp(
+                            http1
+                                && !Channels.isClosingByForce(each.real().request().connection())))
+                .toList())
         .onComplete(done -> flushAndClose(ctx, promise));
   }
 

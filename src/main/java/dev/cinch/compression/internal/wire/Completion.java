@@ -1,5 +1,6 @@
 package dev.cinch.compression.internal.wire;
 
+import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
@@ -7,6 +8,7 @@ import io.vertx.core.Handler;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpClosedException;
 import java.util.EnumMap;
+import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -19,15 +21,19 @@ public final class Completion implements Scope.Member {
   /** A body that the application has written, and that the real response has yet to get. */
   public interface PendingBody {
     /**
-     * Hands over what there is, however slow the client. For the event loop.
+     * Hands over what there is. For the event loop.
      *
-     * @param isFinal whether the connection is closing, so that nothing may follow
+     * @param isFinal whether nothing may follow, and a slow client is worth waiting for
      */
     Future<Void> catchUp(boolean isFinal);
 
     /** Nothing more can be sent: lets go of everything. For the event loop. */
     void abandon(Throwable cause);
   }
+
+  // A catch-up that is not final needs no client, so only a user's coding that hangs takes this
+  // long.
+  private static final long MAX_WAIT_MILLIS = 30_000;
 
   private final RealResponse real;
   private final CallbackQueue queue;
@@ -152,14 +158,17 @@ public final class Completion implements Scope.Member {
   }
 
   /** Ends the real response. If it is behind, it runs no callback: {@link #endAhead} does that. */
-  public Future<Void> endReal() {
-    synchronized (real.lock()) {
-      if (trailers != null) {
-        trailers.restore();
+  public Future<Void> endReal(List<Bytes> body) {
+    if (behind) {
+      synchronized (real.lock()) {
+        if (trailers != null) {
+          trailers.restore();
+        }
+        realEnded = true;
       }
-      realEnded = behind;
     }
-    return behind ? queue.onLoop(real.end(null)) : real.end(null);
+    Future<Void> ended = body.isEmpty() ? real.end(null) : real.send(Bytes.concat(body), true);
+    return behind ? queue.onLoop(ended) : ended;
   }
 
   /** The body has been sent, or given up. */
@@ -188,7 +197,8 @@ public final class Completion implements Scope.Member {
     queue.run(
         () -> {
           PendingBody body = pending;
-          (body == null ? Future.succeededFuture() : body.catchUp(isFinal))
+          Future<Void> work = body == null ? Future.succeededFuture() : body.catchUp(isFinal);
+          (isFinal ? work : CallbackQueue.limit(queue.loop(), work, MAX_WAIT_MILLIS))
               .onComplete(done -> queue.later(caughtUp::complete));
         });
     return caughtUp.future();
@@ -197,7 +207,7 @@ public final class Completion implements Scope.Member {
   /** Vert.x 4 stops its event loops without waiting for the closes that we hold back. */
   @Override
   public Future<Void> beforeUndeploy() {
-    return CallbackQueue.limit(queue.loop(), catchUp(false), CloseGuard.MAX_WAIT_MILLIS);
+    return catchUp(false);
   }
 
   RealResponse real() {
@@ -244,7 +254,7 @@ public final class Completion implements Scope.Member {
   private void updateGuard() {
     if (behind && clientLeft && applicationEnded && pending == null && !real.ended()) {
       // Metrics and tracing count on every response being ended.
-      endReal();
+      endReal(List.of());
     }
     boolean over = pending == null && real.ended() && (applicationEnded || !real.isHttp1());
     boolean needed = behind && !clientLeft && !dismissed && !over;

@@ -4,6 +4,7 @@ import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.compression.internal.transform.Copying;
 import dev.cinch.http.Fields;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.vertx.Channels;
@@ -75,6 +76,11 @@ public final class RealResponse {
 
   public boolean isHead() {
     return request.method().equals(HttpMethod.HEAD);
+  }
+
+  public Copying copying() {
+    boolean always = VertxBridge.INSTANCE.release().copiesEveryWrite();
+    return !http1 ? Copying.NEVER : always ? Copying.ALWAYS : Copying.UNLESS_FULL;
   }
 
   public MultiMap headers() {
@@ -197,10 +203,15 @@ public final class RealResponse {
    * Sends the head of a body of ours. Unlike {@code writeHead}, it needs no framing on HTTP/1.0.
    */
   public Future<Void> sendHead() {
-    return http1 ? real.write(Buffer.buffer()) : real.writeHead();
+    return http1 || !VertxBridge.INSTANCE.canWriteHead()
+        ? real.write(Buffer.buffer())
+        : real.writeHead();
   }
 
-  /** Writes bytes of ours, which count against the budget until they have left. */
+  /**
+   * Writes bytes of ours, which count against the budget until they have left. The future of the
+   * last is Vert.x's own; the others report on the event loop.
+   */
   public Future<Void> send(Bytes bytes, boolean last) {
     Future<Void> sent = last ? real.end(Buffers.wrap(bytes)) : real.write(Buffers.wrap(bytes));
     Lease unsent = Budget.take(bytes.length());
