@@ -40,7 +40,7 @@ final class SharedEncoding {
 
   /** Becomes a user of the encoding under this key, if there is one. */
   static @Nullable SharedEncoding join(@Nullable Object key) {
-    SharedEncoding open = key == null ? null : OPEN.get(key);
+    SharedEncoding open = key == null || OPEN.isEmpty() ? null : OPEN.get(key);
     if (open == null || open.users.getAndUpdate(count -> count == 0 ? 0 : count + 1) == 0) {
       return null;
     }

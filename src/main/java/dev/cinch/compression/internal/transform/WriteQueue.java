@@ -166,14 +166,8 @@ final class WriteQueue {
       throw new OutOfMemoryError("No heap for the next piece of a stream");
     }
     taken += input.length();
-    List<Handler<AsyncResult<Void>>> flushed = pollUpTo(flushes, taken);
-    boolean isLast = taken == chunks.end();
-    if (ended && isLast && flushed.isEmpty()) {
-      return new Step(input, Step.Then.FINISH, flushed);
-    }
     // A whole piece comes out complete in any case, which the flush clock should know.
-    boolean flushNow = !flushed.isEmpty() || (flushDue && isLast) || isPiece;
-    return new Step(input, flushNow ? Step.Then.FLUSH : Step.Then.CONTINUE, flushed);
+    return stepFor(input, isPiece || (flushDue && taken == chunks.end()));
   }
 
   synchronized void markEncoded() {
@@ -191,6 +185,15 @@ final class WriteQueue {
     boolean drained = needsDrain && !ended && !closed && chunks.end() - accepted <= maxSize / 2;
     needsDrain &= !drained;
     return drained;
+  }
+
+  private Step stepFor(Bytes input, boolean flush) {
+    List<Handler<AsyncResult<Void>>> flushed = pollUpTo(flushes, taken);
+    if (ended && taken == chunks.end() && flushed.isEmpty()) {
+      return new Step(input, Step.Then.FINISH, flushed);
+    }
+    return new Step(
+        input, flush || !flushed.isEmpty() ? Step.Then.FLUSH : Step.Then.CONTINUE, flushed);
   }
 
   /** A copy on the heap is the safest. Past the budget we keep the bytes where Vert.x would. */

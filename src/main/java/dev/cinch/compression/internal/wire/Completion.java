@@ -50,7 +50,6 @@ public final class Completion implements Scope.Member {
   private volatile @Nullable PendingBody pending;
   // These belong to the event loop.
   private @Nullable CloseGuard guard;
-  private @Nullable Scope scope;
   private boolean clientLeft;
   private boolean dismissed;
 
@@ -256,18 +255,20 @@ public final class Completion implements Scope.Member {
       // Metrics and tracing count on every response being ended.
       endReal(List.of());
     }
-    boolean over = pending == null && real.ended() && (applicationEnded || !real.isHttp1());
-    boolean needed = behind && !clientLeft && !dismissed && !over;
-    if (needed && scope == null) {
-      scope = Scope.of(real.context());
-      scope.add(this);
+    boolean needed = behind && !clientLeft && !dismissed && !isOver();
+    if (needed && guard == null) {
+      Scope.of(real.context()).add(this);
       guard = CloseGuard.of(real);
       guard.add(this);
-    } else if (!needed && scope != null && guard != null) {
-      scope.remove(this);
+    } else if (!needed && guard != null) {
+      Scope.of(real.context()).remove(this);
       guard.remove(this);
-      scope = null;
+      guard = null;
     }
+  }
+
+  private boolean isOver() {
+    return pending == null && real.ended() && (applicationEnded || !real.isHttp1());
   }
 
   /** Passes an event of the real response on, if the application's own would have had it. */
