@@ -20,6 +20,7 @@ import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.core.json.JsonObject;
@@ -222,6 +223,25 @@ class MemoryBudgetIT {
         });
     assumeTrue(protocol == Protocol.HTTP_1_1, "on HTTP/2 Vert.x itself opens it too late");
     assertThat(site.get("/gone", GZIP).text()).isEqualTo(LARGE);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {1_000_000, 4_000_000})
+  void aBufferThatIsRefilledWithinOneTurnArrivesAsItWas(int budget) {
+    assumeTrue(protocol == Protocol.HTTP_1_1, "HTTP/2 holds on to the buffer");
+    String text = Samples.text(5, 3_000_000);
+    MemoryBudget.set(budget);
+    site.text(
+        "/refilled",
+        response -> {
+          Buffer piece = Buffer.buffer(new byte[10_000]);
+          response.setChunked(true).writeHead();
+          for (int at = 0; at < text.length(); at += piece.length()) {
+            response.write(piece.setString(0, text.substring(at, at + piece.length())));
+          }
+          response.end();
+        });
+    assertThat(site.get("/refilled", GZIP).text().equals(text)).isTrue();
   }
 
   @Test

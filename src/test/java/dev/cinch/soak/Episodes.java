@@ -111,7 +111,9 @@ final class Episodes implements AutoCloseable {
     long heap = state.get().getLong("heap");
     for (int i = 0; i < HOLDERS; i++) {
       Slice body = Slice.anywhere(random, 2_500_000);
-      fetches.add(fetch(site, "/file/" + write(body).getFileName(), body, true));
+      // One that went plain would hold memory of Vert.x's, so it is refused instead.
+      fetches.add(
+          fetch(site, "/file/" + write(body).getFileName(), body, "gzip, identity;q=0", true));
       fetches.get(i).reply.headed();
     }
     JsonObject held = state.get();
@@ -196,7 +198,10 @@ final class Episodes implements AutoCloseable {
   }
 
   private Fetch fetch(Site site, String path, Slice body, boolean stalled) {
-    String coding = CODINGS.get(random.nextInt(CODINGS.size()));
+    return fetch(site, path, body, CODINGS.get(random.nextInt(CODINGS.size())), stalled);
+  }
+
+  private Fetch fetch(Site site, String path, Slice body, String coding, boolean stalled) {
     Reply reply = site.start(HttpMethod.GET, path, null, stalled, "Accept-Encoding: " + coding);
     return new Fetch(path, body, coding, reply);
   }

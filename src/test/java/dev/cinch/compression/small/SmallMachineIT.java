@@ -18,6 +18,7 @@ class SmallMachineIT {
     "ONE_LARGE_BUFFER_TO_MANY_SUBSCRIBERS, -Xmx64m -XX:MaxDirectMemorySize=256m",
     "MORE_SCRIPTS_THAN_THE_HEAP_HOLDS, -Xmx64m",
     "LARGE_SCRIPTS_AT_ONCE, -XX:MaxDirectMemorySize=10m",
+    "STREAMS_WITH_NO_DIRECT_MEMORY_TO_SPARE, -XX:MaxDirectMemorySize=10m",
     "IDLE_EVENT_STREAMS, -Xmx128m",
     "IDLE_ROW_STREAMS, -Xmx128m"
   })

@@ -17,6 +17,8 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.lang.ref.Reference;
+import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -34,6 +36,7 @@ final class Strains {
     ONE_LARGE_BUFFER_TO_MANY_SUBSCRIBERS,
     MORE_SCRIPTS_THAN_THE_HEAP_HOLDS,
     LARGE_SCRIPTS_AT_ONCE,
+    STREAMS_WITH_NO_DIRECT_MEMORY_TO_SPARE,
     IDLE_EVENT_STREAMS,
     IDLE_ROW_STREAMS
   }
@@ -81,6 +84,7 @@ final class Strains {
       case ONE_LARGE_BUFFER_TO_MANY_SUBSCRIBERS -> broadcastOnce();
       case MORE_SCRIPTS_THAN_THE_HEAP_HOLDS -> manyScripts();
       case LARGE_SCRIPTS_AT_ONCE -> largeScripts();
+      case STREAMS_WITH_NO_DIRECT_MEMORY_TO_SPARE -> streamWithoutDirectMemory();
       case IDLE_EVENT_STREAMS -> openStreams("/events", 200);
       case IDLE_ROW_STREAMS -> openStreams("/rows", 30);
     }
@@ -151,6 +155,31 @@ final class Strains {
     for (int script = 0; script < texts.size(); script++) {
       assertThat(expect(clients.get(script), texts.get(script))).isNotNull();
     }
+  }
+
+  private void streamWithoutDirectMemory() throws IOException {
+    byte[] text = writeScript(0, 5_000_000);
+    site.text(
+        "/long",
+        response ->
+            response
+                .setChunked(true)
+                .writeHead()
+                .onSuccess(sent -> response.end(Buffer.buffer(text))));
+    othersAreStillEncoded();
+    List<ByteBuffer> taken = new ArrayList<>();
+    try {
+      while (taken.size() < 100) {
+        taken.add(ByteBuffer.allocateDirect(256 * 1024));
+      }
+    } catch (OutOfMemoryError full) {
+      // That leaves enough for Netty's writes, and too little for a piece of libdeflate's.
+      taken.subList(0, 3).clear();
+    }
+    try (Http1Client client = get("/long", "gzip")) {
+      assertThat(expect(client, text)).isEqualTo("gzip");
+    }
+    Reference.reachabilityFence(taken);
   }
 
   private void openStreams(String path, int count) throws IOException {

@@ -52,12 +52,7 @@ public final class FileBody extends WholeBody {
     body.over
         .future()
         .onComplete(done -> body.reading.whenComplete((read, failure) -> file.close()));
-    FileVersion.Part part = file.part();
-    boolean isWhole = part != null && part.length() == part.version().size();
-    return body.run(
-        isWhole && plan.labels().rules().precompressed()
-            ? body::lookForSibling
-            : body::encodeIfThereIsRoom);
+    return body.run(body::start);
   }
 
   /** As in Vert.x, only on HTTP/1.x does a modest file still leave before a close. */
@@ -124,10 +119,10 @@ public final class FileBody extends WholeBody {
 
   @Override
   Future<Void> sendAsWritten() {
-    if (!behind || file.isUnchanged()) {
+    if (!behind) {
       return handOn(() -> plan.handBack(() -> file.leaveTo(real)));
     }
-    // Its name is another file's by now, or nobody's, but we still have it open.
+    // Its name may be another file's by now, or nobody's, but we still have it open.
     plan.labels().length(length);
     PacedWriter writer = newWriter();
     return copyTo(writer::write).compose(copied -> writer.end());
@@ -189,7 +184,7 @@ public final class FileBody extends WholeBody {
     return await(
             read(() -> Sibling.find(real.context().owner(), file, plan.codecs()))
                 .exceptionally(unreadable -> Optional.empty()))
-        .compose(sibling -> sibling.map(this::sendSibling).orElseGet(this::encodeIfThereIsRoom));
+        .compose(sibling -> sibling.map(this::sendSibling).orElseGet(this::encode));
   }
 
   private Future<Void> sendSibling(Sibling sibling) {
@@ -210,13 +205,15 @@ public final class FileBody extends WholeBody {
   }
 
   /** Vert.x sends a plain file without direct memory, and we need some for each slow client. */
-  private Future<Void> encodeIfThereIsRoom() {
+  private Future<Void> start() {
     Lease direct = Budget.tryTakeDirect(Math.min(length, PacedWriter.SLICE));
     if (direct == null) {
       return plain(SkipReason.BUSY);
     }
     over.future().onComplete(done -> direct.close());
-    return encode();
+    FileVersion.Part part = file.part();
+    boolean isWhole = part != null && part.length() == part.version().size();
+    return isWhole && plan.labels().rules().precompressed() ? lookForSibling() : encode();
   }
 
   private @Nullable Variant encodeContent(Codec codec, SharedEncoding shared, boolean isSettled) {

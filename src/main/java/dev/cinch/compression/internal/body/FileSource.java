@@ -144,8 +144,7 @@ public final class FileSource implements AutoCloseable {
     }
   }
 
-  /** Tells whether Vert.x, if it were given the file now, would send the same bytes. */
-  boolean isUnchanged() {
+  private boolean isUnchanged() {
     return version == null || version.isCurrent();
   }
 

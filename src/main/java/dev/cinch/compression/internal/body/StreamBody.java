@@ -222,12 +222,9 @@ public final class StreamBody implements Completion.PendingBody {
   }
 
   private Future<Void> writeGathered() {
-    Future<Void> last = Future.succeededFuture();
     try {
-      for (Bytes chunk : stream.gathered()) {
-        last = real.write(Buffers.wrap(chunk));
-      }
-      return last;
+      return Future.all(stream.gathered().stream().map(Buffers::wrap).map(real::write).toList())
+          .mapEmpty();
     } catch (RuntimeException endedBehindOurBack) {
       return Future.failedFuture(endedBehindOurBack);
     }

@@ -12,7 +12,6 @@ import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.compression.internal.resources.Workers;
 import java.lang.System.Logger.Level;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.zip.CRC32C;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -65,7 +64,7 @@ public final class BodyCache {
    * @param isSettled whether that version of the file is sure to stand for this content
    */
   public Lookup find(Bytes content, FileVersion.@Nullable Part part, boolean isSettled) {
-    long fingerprint = part == null ? fingerprint(content) : fingerprint(part);
+    long fingerprint = part == null ? salt ^ content.fingerprint() : fingerprint(part);
     Entry entry = entries.getIfPresent(fingerprint);
     return new Lookup(
         this,
@@ -94,12 +93,6 @@ public final class BodyCache {
 
   private long fingerprint(FileVersion.Part part) {
     return salt ^ ~(part.length() << Integer.SIZE | Integer.toUnsignedLong(part.hashCode()));
-  }
-
-  private long fingerprint(Bytes body) {
-    CRC32C checksum = new CRC32C();
-    checksum.update(body.array(), body.offset(), body.length());
-    return salt ^ ((long) body.length() << Integer.SIZE | checksum.getValue());
   }
 
   /**

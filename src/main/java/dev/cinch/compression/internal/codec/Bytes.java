@@ -2,6 +2,7 @@ package dev.cinch.compression.internal.codec;
 
 import java.util.Arrays;
 import java.util.List;
+import java.util.zip.CRC32C;
 
 /** A range of an array that nobody changes while it is in use. */
 public final class Bytes {
@@ -55,6 +56,13 @@ public final class Bytes {
   /** Returns a view of at most {@code count} bytes, starting at {@code from}. */
   public Bytes slice(int from, int count) {
     return new Bytes(array, offset + from, Math.min(count, length - from));
+  }
+
+  /** Returns their length and a checksum, which different bytes may still share. */
+  public long fingerprint() {
+    CRC32C checksum = new CRC32C();
+    checksum.update(array, offset, length);
+    return (long) length << Integer.SIZE | checksum.getValue();
   }
 
   public boolean sameAs(Bytes other) {

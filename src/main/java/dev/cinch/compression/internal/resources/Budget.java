@@ -59,9 +59,15 @@ public final class Budget {
     return lease;
   }
 
-  /** Reserves direct memory. Three quarters of it are left to Netty and the application. */
+  /**
+   * Reserves direct memory, of which we take a quarter at most, and never the last quarter. An
+   * allocation that fails there first holds its thread for half a second.
+   */
   public static @Nullable Lease tryTakeDirect(long bytes) {
-    return Lease.tryTake(DIRECT, bytes, Limits.DIRECT / 4);
+    long quarter = Limits.DIRECT / 4;
+    return Limits.directInUse() + bytes > 3 * quarter
+        ? null
+        : Lease.tryTake(DIRECT, bytes, quarter);
   }
 
   /** Returns an empty lease for what a writer adds to a full queue. */

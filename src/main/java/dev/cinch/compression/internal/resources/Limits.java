@@ -1,6 +1,10 @@
 package dev.cinch.compression.internal.resources;
 
 import io.netty.util.internal.PlatformDependent;
+import java.lang.management.BufferPoolMXBean;
+import java.lang.management.ManagementFactory;
+import java.util.function.LongSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** The limits of this JVM, from which every default size follows. */
 public final class Limits {
@@ -12,7 +16,15 @@ public final class Limits {
       Math.max(1 << 20, Math.min(32 << 20, Long.highestOneBit(HEAP / 1024 - 1)));
   private static final int ARRAY_HEADER = 16;
 
+  private static final @Nullable LongSupplier JDK_DIRECT = findDirectPool();
+
   private Limits() {}
+
+  /** Returns the direct memory in use by the whole process. Netty may count apart from the JDK. */
+  static long directInUse() {
+    return Math.max(
+        PlatformDependent.usedDirectMemory(), JDK_DIRECT == null ? 0 : JDK_DIRECT.getAsLong());
+  }
 
   /** Returns the heap that an array takes. From half a region on, G1 gives it whole regions. */
   public static long ofArray(long length) {
@@ -23,5 +35,18 @@ public final class Limits {
   /** Returns the size, or so many parts of the heap if that is less. */
   public static long atMost(long size, int onePartIn) {
     return Math.min(size, HEAP / onePartIn);
+  }
+
+  private static @Nullable LongSupplier findDirectPool() {
+    try {
+      for (BufferPoolMXBean pool : ManagementFactory.getPlatformMXBeans(BufferPoolMXBean.class)) {
+        if (pool.getName().equals("direct")) {
+          return pool::getMemoryUsed;
+        }
+      }
+      return null;
+    } catch (LinkageError noManagementModule) {
+      return null;
+    }
   }
 }

@@ -23,6 +23,8 @@ final class Chunks {
   /** Where a write's bytes are kept. */
   enum Place {
     HEAP,
+    /** On the heap, in a copy that equal writes to other streams use too. */
+    SHARED_HEAP,
     /** As Vert.x would have them, so that a backlog past the budget cannot exhaust the heap. */
     DIRECT,
     WRITERS_BUFFER
@@ -49,6 +51,9 @@ final class Chunks {
    * Returns the place that the bytes got, which is the writer's buffer if no copy could be made.
    */
   Place add(Bytes bytes, Place wanted, boolean isBacklog) {
+    if (wanted == Place.SHARED_HEAP) {
+      return addShared(bytes);
+    }
     Lease lease = isBacklog ? backlog : own;
     ByteBuf copy = wanted == Place.WRITERS_BUFFER ? null : allocate(bytes.length(), wanted, lease);
     ByteBuf kept =
@@ -121,6 +126,19 @@ final class Chunks {
     dropUpTo(end);
     own.close();
     backlog.close();
+  }
+
+  /** The queue that makes the copy counts it. To the others it is as a writer's buffer. */
+  private Place addShared(Bytes bytes) {
+    Bytes known = SharedCopies.find(bytes);
+    if (known != null) {
+      return add(known, Place.WRITERS_BUFFER, true);
+    }
+    Place place = add(bytes, Place.HEAP, true);
+    if (place == Place.HEAP) {
+      SharedCopies.add(chunks.getLast().bytes().array());
+    }
+    return place;
   }
 
   private static @Nullable ByteBuf allocate(int length, Place place, Lease lease) {

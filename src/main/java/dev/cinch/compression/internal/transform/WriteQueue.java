@@ -23,8 +23,10 @@ final class WriteQueue {
   /** Small writes are joined up to this size, so that they share one call and one hand-over. */
   static final int BATCH = 64 * 1024;
 
-  // About what a socket's buffer takes at once, so a writer may count on Vert.x to copy this much.
+  // A stream may always have this much copied, whatever the budget.
   private static final int ALWAYS_COPIED = 256 * 1024;
+  // As much as Linux lets a socket's buffer take, and so Vert.x copy, within one turn of a writer.
+  private static final int SOCKET_BUFFER = 4 * 1024 * 1024;
 
   private record Waiter(long position, Handler<AsyncResult<Void>> done) {}
 
@@ -205,7 +207,12 @@ final class WriteQueue {
     }
     boolean vertxCopies =
         copying == Copying.ALWAYS || (copying == Copying.UNLESS_FULL && queued < BATCH);
-    return vertxCopies ? Place.DIRECT : Place.WRITERS_BUFFER;
+    if (vertxCopies) {
+      return Place.DIRECT;
+    }
+    // Our queue may be full only because the encoder has not had its turn, where the socket is not.
+    boolean mayCopy = copying == Copying.UNLESS_FULL && !stalled && queued < SOCKET_BUFFER;
+    return mayCopy ? Place.SHARED_HEAP : Place.WRITERS_BUFFER;
   }
 
   private void requireOpen() {

@@ -31,6 +31,8 @@ abstract class OneShot {
     if (!quick || bound > MAX_SCRATCH) {
       try (Lease direct = Budget.tryTakeDirect((long) body.length() + bound)) {
         return direct == null ? null : encodeOffHeap(body, bound);
+      } catch (OutOfMemoryError takenMeanwhile) {
+        return null;
       }
     }
     if (scratch.length < bound) {
