@@ -3,6 +3,7 @@ package dev.cinch.soak;
 import static dev.cinch.testing.Decoders.CODINGS;
 import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
+import static dev.cinch.testing.Waiting.settled;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
@@ -116,6 +117,8 @@ final class Episodes implements AutoCloseable {
           fetch(site, "/file/" + write(body).getFileName(), body, "gzip, identity;q=0", true));
       fetches.get(i).reply.headed();
     }
+    // Java skips a collection while an encoder is at work on an array.
+    settled(() -> state.get().getJsonObject("held").getLong("budget"));
     JsonObject held = state.get();
     long files = held.getJsonObject("held").getLong("budget");
     long grown = held.getLong("heap") - heap;
