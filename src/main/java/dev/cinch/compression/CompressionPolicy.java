@@ -85,7 +85,7 @@ public final class CompressionPolicy {
             settings.threshold,
             settings.filter,
             settings.mediaTypes,
-            settings.mediaTypes.includes(MediaTypes.EVENT_STREAM),
+            settings.mediaTypes::includes,
             settings.keepRangesOver,
             Tags.Mode.valueOf(settings.etag.name()),
             settings.precompressed,

@@ -18,7 +18,7 @@ public enum SkipReason {
   RANGES_KEPT,
   /**
    * The {@code Content-Type} is missing or not compressible, the download is an archive, or the
-   * client of an event stream is no browser.
+   * client of a live stream is no browser.
    */
   MEDIA_TYPE,
   /** The policy's filter declined. */

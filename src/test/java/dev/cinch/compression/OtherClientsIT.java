@@ -52,6 +52,24 @@ class OtherClientsIT {
     assertThat(site.open("/", "Accept-Encoding: gzip", header).coding()).isEqualTo(coding);
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "10, X-Client: OkHttp,",
+    "10, Sec-Fetch-Mode: cors, gzip",
+    "100000, X-Client: OkHttp, gzip"
+  })
+  void aLiveFeedOfRecordsIsEncodedOnlyForABrowser(int firstWrite, String header, String coding) {
+    site.use(CompressionHandler.create())
+        .text(
+            "/",
+            response ->
+                response
+                    .putHeader("Content-Type", "application/x-ndjson")
+                    .setChunked(true)
+                    .write("1".repeat(firstWrite)));
+    assertThat(site.open("/", "Accept-Encoding: gzip", header).coding()).isEqualTo(coding);
+  }
+
   @Test
   void deflateNeverDisplacesGzip() {
     site.use(CompressionHandler.create()).text("/", response -> response.end(TEXT));

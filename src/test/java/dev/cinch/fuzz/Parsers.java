@@ -158,7 +158,7 @@ public enum Parsers {
             0,
             null,
             null,
-            false,
+            null,
             Long.MAX_VALUE,
             Tags.Mode.SUFFIX,
             false,

@@ -4,6 +4,7 @@ import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.EncodingException;
 import dev.cinch.compression.internal.decide.Effort;
+import dev.cinch.compression.internal.decide.Negotiation;
 import dev.cinch.compression.internal.wire.Completion;
 import dev.cinch.compression.internal.wire.RealResponse;
 import dev.cinch.metrics.SkipReason;
@@ -30,7 +31,7 @@ public record EncodingPlan(
     Labels labels,
     List<Codec> codecs,
     @Nullable BodyCache cache,
-    boolean allowsPlain,
+    Negotiation negotiation,
     Runnable onHandBack) {
 
   RealResponse real() {
@@ -39,6 +40,10 @@ public record EncodingPlan(
 
   Completion completion() {
     return labels.completion();
+  }
+
+  boolean allowsPlain() {
+    return negotiation.allowsPlain();
   }
 
   Codec codec() {
@@ -69,12 +74,12 @@ public record EncodingPlan(
       return SkipReason.NO_BODY;
     }
     boolean small = Math.max(length, declared) < labels.rules().threshold();
-    return small && allowsPlain ? SkipReason.TOO_SMALL : null;
+    return small && allowsPlain() ? SkipReason.TOO_SMALL : null;
   }
 
   /** On HTTP/1.0 a body with no length ends by a close, so a break would look like an end. */
   boolean needsItsLength(long length) {
-    return length >= 0 && real().isHttp10() && allowsPlain && !real().isHead();
+    return length >= 0 && real().isHttp10() && allowsPlain() && !real().isHead();
   }
 
   /**
@@ -82,7 +87,7 @@ public record EncodingPlan(
    */
   Future<Void> plain(SkipReason reason, Supplier<Future<Void>> send) {
     labels.plain(reason);
-    return reason == SkipReason.BUSY && !allowsPlain
+    return reason == SkipReason.BUSY && !allowsPlain()
         ? Future.failedFuture(
             new RejectedExecutionException(
                 "No memory to encode for a client that refuses identity"))

@@ -196,6 +196,12 @@ public final class StreamBody implements Completion.PendingBody {
     if (plan.needsItsLength(declaredLength) || (declaredLength >= 0 && length > declaredLength)) {
       return goPlain(SkipReason.DECLARED_LENGTH);
     }
+    // A stream that starts with little is a live feed, where one that starts with much is an
+    // export.
+    if (length + following < PacedWriter.SLICE
+        && plan.negotiation().mayHoldBack(real.headers().get(HttpHeaders.CONTENT_TYPE))) {
+      return goPlain(SkipReason.MEDIA_TYPE);
+    }
     StreamEncoder encoder = StreamEncoder.tryReserve(plan, use, declaredLength, following);
     return encoder == null ? goPlain(SkipReason.BUSY) : open(encoder);
   }

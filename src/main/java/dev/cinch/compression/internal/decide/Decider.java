@@ -118,10 +118,7 @@ public final class Decider {
     if (!suitable || isArchive(response, type)) {
       return SkipReason.MEDIA_TYPE;
     }
-    // The decoders of OkHttp and of the JDK's readers hold events back until the stream ends.
-    if (MediaTypes.EVENT_STREAM.equals(type)
-        && !rules.eventsForAll()
-        && !response.negotiation().isFromABrowser()) {
+    if (MediaTypes.EVENT_STREAM.equals(type) && response.negotiation().mayHoldBack(type)) {
       return SkipReason.MEDIA_TYPE;
     }
     return response.passesFilter() ? null : SkipReason.FILTER;

@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Which media types are worth compressing. */
 public final class MediaTypes {
-  public static final String EVENT_STREAM = "text/event-stream";
+  static final String EVENT_STREAM = "text/event-stream";
 
   private static final Set<String> LISTED = load();
 
@@ -42,6 +42,13 @@ public final class MediaTypes {
           .map(line -> List.of(line.split(" ")))
           .flatMap(words -> words.stream().skip(1).map(each -> Map.entry(each, words.get(0))))
           .collect(Collectors.toUnmodifiableMap(Map.Entry::getKey, Map.Entry::getValue));
+  private static final Set<String> LIVE =
+      Set.of(
+          EVENT_STREAM,
+          "application/x-ndjson",
+          "application/ndjson",
+          "application/jsonl",
+          "application/stream+json");
   private static final Set<String> ARCHIVES =
       Set.of("gz", "tgz", "svgz", "z", "zip", "br", "zst", "bz2", "xz");
 
@@ -86,6 +93,11 @@ public final class MediaTypes {
   private static String extension(String name) {
     int dot = name.lastIndexOf('.');
     return dot < 0 ? "" : name.substring(dot + 1).toLowerCase(Locale.ROOT);
+  }
+
+  /** Tells whether a stream of this type is made of records that are read as they come. */
+  static boolean isLive(String essence) {
+    return LIVE.contains(essence) || essence.endsWith("json-seq");
   }
 
   public static boolean isEventStream(@Nullable String contentType) {

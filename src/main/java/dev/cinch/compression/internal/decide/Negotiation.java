@@ -87,9 +87,17 @@ public final class Negotiation {
         && (headers.contains(HttpHeaders.COOKIE) || headers.contains(AUTHORIZATION));
   }
 
-  /** Browsers send these fields to HTTPS and to localhost, and no script can set them. */
-  boolean isFromABrowser() {
-    return FETCH_METADATA.stream().anyMatch(request.headers()::contains);
+  /**
+   * Tells whether the client's decoder may hold a live stream of this type back until it ends, as
+   * those of OkHttp, Apache HttpClient and the JDK do. A browser's does not, and it shows itself by
+   * fields that no script can set.
+   */
+  public boolean mayHoldBack(@Nullable String contentType) {
+    String type = contentType == null ? "" : MediaTypes.essence(contentType);
+    return MediaTypes.isLive(type)
+        && allowsPlain()
+        && !rules.included().test(type)
+        && FETCH_METADATA.stream().noneMatch(request.headers()::contains);
   }
 
   /** Names every field of the request that the choice of a coding depends on. */

@@ -17,8 +17,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param codecs those that loaded, in the server's order
  * @param ordered whether the user chose that order, which then holds over any difference in size
- * @param eventsForAll whether the user included event streams, which others than browsers then get
- *     encoded too
+ * @param included the media types that the user asked for by a pattern
  * @param keepRangesOver the length past which a response that offers ranges is left alone
  * @param codecsFor narrows, reorders or tunes the codecs for one response
  */
@@ -31,7 +30,7 @@ public record Rules(
     long threshold,
     BiPredicate<HttpServerRequest, HttpServerResponse> filter,
     Predicate<String> mediaTypes,
-    boolean eventsForAll,
+    Predicate<String> included,
     long keepRangesOver,
     Tags.Mode tags,
     boolean precompressed,

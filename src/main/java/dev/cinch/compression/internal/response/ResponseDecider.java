@@ -96,7 +96,7 @@ final class ResponseDecider implements Decider.Subject {
         decision.codec().cacheKey() != null
             && Privacy.allowsCache(ctx, headers(), file != null && file.name() != null);
     return new EncodingPlan(
-        labels, decision.codecs(), mayCache ? cache : null, negotiation.allowsPlain(), onHandBack);
+        labels, decision.codecs(), mayCache ? cache : null, negotiation, onHandBack);
   }
 
   /**
