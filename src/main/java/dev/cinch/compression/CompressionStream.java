@@ -2,11 +2,11 @@ package dev.cinch.compression;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.compression.internal.transform.BufferWriter;
 import dev.cinch.compression.internal.transform.Buffers;
-import dev.cinch.compression.internal.transform.Copying;
 import dev.cinch.compression.internal.transform.EncoderSlot;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.transform.Relay;
@@ -33,6 +33,9 @@ import org.jspecify.annotations.Nullable;
  * target. Any thread may write.
  */
 public final class CompressionStream extends BufferWriter {
+  // A writer may reuse such a buffer at once. A larger one is kept as it is when memory is short.
+  private static final int ALWAYS_COPIED = 256 * 1024;
+
   private final Context context;
   private final EncodingStream stream;
   private volatile @Nullable Handler<Void> drainHandler;
@@ -40,8 +43,7 @@ public final class CompressionStream extends BufferWriter {
 
   private CompressionStream(Context context, Codec codec, WriteStream<Buffer> target) {
     this.context = context;
-    this.stream =
-        new EncodingStream(context, Codec.Use.BULK, Copying.UNLESS_FULL, this::signalDrain);
+    this.stream = new EncodingStream(context, Codec.Use.BULK, this::signalDrain);
     Scope scope = Scope.of(context);
     Scope.Member member =
         () -> {
@@ -93,7 +95,8 @@ public final class CompressionStream extends BufferWriter {
 
   @Override
   public Future<Void> write(Buffer data) {
-    return onContext(done -> stream.write(Buffers.consume(data), done));
+    Bytes bytes = Buffers.consume(data);
+    return onContext(done -> stream.write(bytes, bytes.length() <= ALWAYS_COPIED, done));
   }
 
   @Override

@@ -17,8 +17,10 @@ import io.vertx.core.Future;
 import io.vertx.core.ThreadingModel;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
@@ -126,6 +128,51 @@ class AsWithoutIT {
     assertThat(
             Arrays.asList(reply.text(), reply.trailer("X-Status"), reply.header("Content-Length")))
         .containsExactly(body, "ok", null);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aHeadOfAFileRunsItsEndCallback(boolean precompressed) {
+    String file = Samples.write(directory.resolve("a.txt"), Samples.TEXT).toString();
+    CompletableFuture<Void> ended = new CompletableFuture<>();
+    override(CompressionPolicy.builder().precompressed(precompressed))
+        .text("/", response -> response.bodyEndHandler(ended::complete).sendFile(file));
+    assertThat(site.send(HttpMethod.HEAD, "/", null, GZIP).status()).isEqualTo(200);
+    await(ended);
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aSmallFileThatIsCopiedOrStreamedLeavesBeforeAClose(boolean streamed) throws IOException {
+    byte[] noise = Samples.noise(1, 16_000);
+    String file = Files.write(directory.resolve("a.txt"), noise).toString();
+    Coding function =
+        Coding.ofStream(
+            "gzip",
+            plain ->
+                Future.succeededFuture(
+                    CompressionStream.readingFrom(Site.vertx(), Coding.gzip(), plain)));
+    override(
+            streamed
+                ? CompressionPolicy.builder().coding(function)
+                : CompressionPolicy.builder().precompressed(true))
+        .use(
+            ctx -> {
+              ctx.response().sendFile(file);
+              ctx.request().connection().close();
+            });
+    for (int request = 0; request < 3; request++) {
+      try (Http1Client client = new Http1Client(site.port(), Protocol.HTTP_1_1, "/", GZIP)) {
+        Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
+        assertThat(answer.whole()).isTrue();
+        assertThat(Decoders.decode(answer.field("content-encoding"), answer.wire()))
+            .isEqualTo(noise);
+      }
+    }
+  }
+
+  private Site override(CompressionPolicy.Builder policy) {
+    return withHandler ? site.use(CompressionHandler.create(policy.build())) : site;
   }
 
   private Site mount(Site target) {

@@ -229,18 +229,25 @@ class MemoryBudgetIT {
   @ValueSource(ints = {1_000_000, 4_000_000})
   void aBufferThatIsRefilledWithinOneTurnArrivesAsItWas(int budget) {
     assumeTrue(protocol == Protocol.HTTP_1_1, "HTTP/2 holds on to the buffer");
-    String text = Samples.text(5, 3_000_000);
+    String text = Samples.text(5, 7001).repeat(1000).substring(0, 6_000_000);
     MemoryBudget.set(budget);
-    site.text(
-        "/refilled",
-        response -> {
-          Buffer piece = Buffer.buffer(new byte[10_000]);
-          response.setChunked(true).writeHead();
-          for (int at = 0; at < text.length(); at += piece.length()) {
-            response.write(piece.setString(0, text.substring(at, at + piece.length())));
-          }
-          response.end();
-        });
+    // In a later turn, since Vert.x flushes nothing while it reads. Encoded, the socket takes it
+    // all.
+    site.tuned(options -> options.setSendBufferSize(4 << 20))
+        .text(
+            "/refilled",
+            response ->
+                Site.vertx()
+                    .runOnContext(
+                        later -> {
+                          Buffer piece = Buffer.buffer(new byte[10_000]);
+                          response.setChunked(true).writeHead();
+                          for (int at = 0; at < text.length(); at += piece.length()) {
+                            response.write(
+                                piece.setString(0, text.substring(at, at + piece.length())));
+                          }
+                          response.end();
+                        }));
     assertThat(site.get("/refilled", GZIP).text().equals(text)).isTrue();
   }
 

@@ -10,7 +10,6 @@ import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
-import dev.cinch.compression.internal.transform.Copying;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.internal.vertx.VertxBridge;
@@ -36,7 +35,7 @@ public final class FileBody extends WholeBody {
   private final FileSource file;
   private volatile CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
   private @Nullable Runnable endCallbacks;
-  private @Nullable PacedWriter modest;
+  private volatile @Nullable PacedWriter modest;
   private boolean ranEndCallbacks;
 
   private FileBody(EncodingPlan plan, FileSource file) {
@@ -59,7 +58,7 @@ public final class FileBody extends WholeBody {
   @Override
   public Future<Void> catchUp(boolean isFinal) {
     return real.isHttp1()
-        ? underWay.future().compose(started -> hurry())
+        ? underWay.future().compose(started -> hurry(isFinal))
         : Future.succeededFuture();
   }
 
@@ -114,7 +113,7 @@ public final class FileBody extends WholeBody {
                             plan.codec(),
                             length,
                             (from, count) -> file.read(from, new byte[count]))))
-        .compose(isNoise -> isNoise ? sendNoise() : streamWith(encoder));
+        .compose(isNoise -> isNoise ? sendNoise(encoder) : streamWith(encoder));
   }
 
   @Override
@@ -124,7 +123,7 @@ public final class FileBody extends WholeBody {
     }
     // Its name may be another file's by now, or nobody's, but we still have it open.
     plan.labels().length(length);
-    PacedWriter writer = newWriter();
+    PacedWriter writer = newWriter(length);
     return copyTo(writer::write).compose(copied -> writer.end());
   }
 
@@ -153,14 +152,13 @@ public final class FileBody extends WholeBody {
     if (endsAtOnce(total)) {
       return plan.completion().endReal(pieces);
     }
-    PacedWriter writer = newWriter();
-    // Apart from the body: Vert.x 5.0 would hold it back with HTTP/2 data that has no room.
-    real.sendHead();
+    PacedWriter writer = newWriter(total);
+    if (total > 0) {
+      // Apart from the body: Vert.x 5.0 would hold it back with HTTP/2 data that has no room.
+      real.sendHead();
+    }
     pieces.forEach(writer::write);
-    Future<Void> ended = writer.end();
-    modest = total <= MAX_HURRIED ? writer : null;
-    underWay.tryComplete();
-    return ended;
+    return writer.end();
   }
 
   @Override
@@ -233,7 +231,8 @@ public final class FileBody extends WholeBody {
     return encoded;
   }
 
-  private Future<Void> sendNoise() {
+  private Future<Void> sendNoise(StreamEncoder reserved) {
+    reserved.lease().close();
     if (lookup != null) {
       lookup.markNoGain(plan.codec());
     }
@@ -241,10 +240,9 @@ public final class FileBody extends WholeBody {
   }
 
   private Future<Void> streamWith(StreamEncoder encoder) {
-    EncodingStream stream =
-        new EncodingStream(real.context(), Codec.Use.BULK, Copying.ALWAYS, () -> {});
-    encoder.start(stream, newWriter());
-    copyTo(piece -> Future.future(written -> stream.write(piece, written::handle)))
+    EncodingStream stream = new EncodingStream(real.context(), Codec.Use.BULK, () -> {});
+    encoder.start(stream, newWriter(length));
+    copyTo(piece -> Future.future(written -> stream.write(piece, true, written::handle)))
         .onSuccess(copied -> stream.end())
         .onFailure(stream::abort);
     return stream.outcome();
@@ -252,7 +250,6 @@ public final class FileBody extends WholeBody {
 
   /** Reads the file piece by piece, each once the one before has been written. */
   private Future<Void> copyTo(Function<Bytes, Future<Void>> write) {
-    underWay.tryComplete();
     Lease lease = Budget.take(0);
     byte[] piece = lease.allocate(PIECE);
     Promise<Void> copied = Promise.promise();
@@ -292,20 +289,25 @@ public final class FileBody extends WholeBody {
     return !behind && encodedLength <= PacedWriter.SLICE && !plan.completion().hasEndCallbacks();
   }
 
-  private PacedWriter newWriter() {
+  private PacedWriter newWriter(long toWrite) {
     fallBehind();
     PacedWriter writer = new PacedWriter(real, this::endAfter);
     abandoned.future().onFailure(writer::abort);
+    modest = toWrite <= MAX_HURRIED ? writer : null;
+    underWay.tryComplete();
     return writer;
   }
 
-  private Future<Void> hurry() {
+  private Future<Void> hurry(boolean isFinal) {
     PacedWriter writer = modest;
     if (writer == null) {
       return Future.succeededFuture();
     }
     writer.hurry(() -> true);
-    return writer.handedOver();
+    // Chunks are whole only with the end, which follows the last write.
+    return writer
+        .handedOver()
+        .compose(all -> isFinal && real.isChunked() ? over.future() : Future.succeededFuture());
   }
 
   /** Ends it as Vert.x ends a file: after the last write, and with the callbacks before the end. */

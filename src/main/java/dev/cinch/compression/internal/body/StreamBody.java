@@ -10,6 +10,7 @@ import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.Completion;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.compression.internal.wire.RealResponse;
+import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -40,6 +41,7 @@ public final class StreamBody implements Completion.PendingBody {
   private @Nullable Throwable whyBroken;
   private boolean gathering = true;
   private volatile boolean ending;
+  private volatile boolean mustLetGo;
   private long length;
 
   public StreamBody(EncodingPlan plan) {
@@ -51,7 +53,7 @@ public final class StreamBody implements Completion.PendingBody {
             ? Codec.Use.EVENTS
             : Codec.Use.BULK;
     this.declaredLength = real.isHead() ? -1 : real.declaredLength();
-    this.stream = new EncodingStream(real.context(), use, real.copying(), completion::signalDrain);
+    this.stream = new EncodingStream(real.context(), use, completion::signalDrain);
     stream.gather(plan.codec(), this::commit);
     stream.outcome().onComplete(outcome -> real.callbacks().run(() -> finish(outcome.cause())));
     completion.fallBehind(this);
@@ -91,7 +93,28 @@ public final class StreamBody implements Completion.PendingBody {
         cut ? chunk.slice(0, (int) Math.min(chunk.length(), declaredLength - length)) : chunk;
     length += wanted.length();
     endSoonIfComplete();
-    return real.callbacks().future(done -> stream.write(wanted, done));
+    boolean isReusable = vertxWouldCopy();
+    Future<Void> written =
+        real.callbacks()
+            .future(done -> stream.write(wanted, isReusable && !stream.canEncodeNow(), done));
+    mustLetGo |= isReusable && stream.holdsWritersBuffers();
+    return written;
+  }
+
+  /**
+   * Follows each write, outside the lock. If there was no memory to copy a buffer that its writer
+   * may reuse, this encodes it within the call. Only a writer that ignores back-pressure gets here.
+   */
+  public void letGoOfTheBuffer() {
+    if (mustLetGo && stream.canEncodeNow()) {
+      mustLetGo = false;
+      commit();
+      PacedWriter to = writer;
+      if (to != null) {
+        stream.encodeNow();
+        to.writeAllNow();
+      }
+    }
   }
 
   /** Returns what the caller runs outside the lock: the end callbacks, and perhaps the encoder. */
@@ -119,6 +142,7 @@ public final class StreamBody implements Completion.PendingBody {
     Runnable endCallbacks = completion.endAhead(to == null ? stream.outcome() : to.handedOver());
     Future<Void> ended = report(whyBroken != null ? Future.failedFuture(whyBroken) : endEncoded());
     return () -> {
+      letGoOfTheBuffer();
       endCallbacks.run();
       return ended;
     };
@@ -254,6 +278,15 @@ public final class StreamBody implements Completion.PendingBody {
     }
     // The new framing would hide what the declared length lets a client see.
     return completion.catchUp(true).onComplete(done -> real.breakOff());
+  }
+
+  /** On HTTP/1.x Vert.x copies a write from the event loop at once: version 5 until it is full. */
+  private boolean vertxWouldCopy() {
+    if (!real.isHttp1() || !real.callbacks().loop().inEventLoop()) {
+      return false;
+    }
+    return VertxBridge.INSTANCE.release().copiesEveryWrite()
+        || !(stream.isStalled() || stream.holdsWritersBuffers() || real.writeQueueFull());
   }
 
   private boolean hasAllItDeclared() {

@@ -96,6 +96,12 @@ abstract class WholeBody implements Completion.PendingBody {
     Future<Void> result = Future.succeededFuture();
     try {
       result = steps.get();
+    } catch (RuntimeException e) {
+      if (!behind) {
+        // It is from a callback of the application's, which Vert.x throws to the caller too.
+        throw e;
+      }
+      result = Future.failedFuture(e);
     } finally {
       if (!behind) {
         finish(result);

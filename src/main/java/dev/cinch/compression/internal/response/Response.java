@@ -136,18 +136,22 @@ public final class Response {
 
   public Future<Void> write(Buffer chunk) {
     noticeReset();
+    StreamBody body;
+    Future<Void> written;
     synchronized (real.lock()) {
       requireOpenBody();
       // Without framing the write goes on to the real response, which throws as it always does.
       if (state == State.OPEN && head.frame(false)) {
         beginStream();
       }
-      StreamBody body = streamFor(chunk);
-      if (body != null) {
-        return body.write(take(chunk));
-      }
+      body = streamFor(chunk);
+      written = body == null ? null : body.write(take(chunk));
     }
-    return real.write(chunk);
+    if (body == null || written == null) {
+      return real.write(chunk);
+    }
+    body.letGoOfTheBuffer();
+    return written;
   }
 
   public Future<Void> end(@Nullable Buffer chunk) {

@@ -3,13 +3,8 @@ package dev.cinch.compression.internal.transform;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
-import dev.cinch.compression.internal.resources.Limits;
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.ByteBufUtil;
-import io.netty.buffer.Unpooled;
 import java.util.ArrayDeque;
 import java.util.Deque;
-import java.util.Iterator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -20,20 +15,10 @@ final class Chunks {
   // The objects that stand for one write: its chunk, its waiter and its future.
   private static final int OVERHEAD = 200;
 
-  /** Where a write's bytes are kept. */
-  enum Place {
-    HEAP,
-    /** On the heap, in a copy that equal writes to other streams use too. */
-    SHARED_HEAP,
-    /** As Vert.x would have them, so that a backlog past the budget cannot exhaust the heap. */
-    DIRECT,
-    WRITERS_BUFFER
-  }
-
   /**
    * @param end its position in the stream, after its last byte
    */
-  private record Chunk(ByteBuf bytes, long end, Lease lease, Place place) {}
+  private record Chunk(Bytes bytes, long end, Lease lease, boolean isCopy) {}
 
   private final Deque<Chunk> chunks = new ArrayDeque<>(4);
   private final Lease own = Budget.take(0);
@@ -48,45 +33,38 @@ final class Chunks {
   }
 
   /**
-   * Returns the place that the bytes got, which is the writer's buffer if no copy could be made.
+   * Adds a copy, if one is wanted and the heap has room. Returns false if it keeps the original.
    */
-  Place add(Bytes bytes, Place wanted, boolean isBacklog) {
-    if (wanted == Place.SHARED_HEAP) {
-      return addShared(bytes);
-    }
+  boolean add(Bytes bytes, boolean copy, boolean isBacklog) {
     Lease lease = isBacklog ? backlog : own;
-    ByteBuf copy = wanted == Place.WRITERS_BUFFER ? null : allocate(bytes.length(), wanted, lease);
-    ByteBuf kept =
-        copy == null
-            ? Unpooled.wrappedBuffer(bytes.array(), bytes.offset(), bytes.length())
-            : copy.clear().writeBytes(bytes.array(), bytes.offset(), bytes.length());
-    Place place = copy == null ? Place.WRITERS_BUFFER : wanted;
+    byte[] array = copy ? lease.allocate(bytes.length()) : null;
     lease.add(OVERHEAD);
     end += bytes.length();
-    chunks.add(new Chunk(kept, end, lease, place));
-    return place;
+    chunks.add(new Chunk(array == null ? bytes : bytes.copyInto(array), end, lease, array != null));
+    return array != null;
   }
 
-  /** Returns the first bytes in one array, or null if the heap has no room to join them. */
-  @Nullable Bytes first(int count) {
+  /**
+   * Returns the first bytes in one array. It returns fewer if the heap has no room to join them.
+   */
+  Bytes first(int count) {
     if (count == 0) {
       return Bytes.EMPTY;
     }
     dropUpTo(start);
-    ByteBuf head = rest(chunks.element());
-    if (head.hasArray() && head.readableBytes() >= count) {
-      return new Bytes(head.array(), head.arrayOffset() + head.readerIndex(), count);
-    }
-    byte[] array = own.allocate(count);
+    Bytes head = rest(chunks.element());
+    byte[] array = head.length() >= count ? null : own.allocate(count);
     if (array == null) {
-      return null;
+      return head.slice(0, count);
     }
-    Iterator<Chunk> next = chunks.iterator();
-    for (int filled = 0; filled < count; ) {
-      ByteBuf part = rest(next.next());
-      int length = Math.min(part.readableBytes(), count - filled);
-      part.getBytes(part.readerIndex(), array, filled, length);
-      filled += length;
+    int filled = 0;
+    for (Chunk chunk : chunks) {
+      Bytes part = rest(chunk).slice(0, count - filled);
+      System.arraycopy(part.array(), part.offset(), array, filled, part.length());
+      filled += part.length();
+      if (filled == count) {
+        break;
+      }
     }
     joined = array;
     return Bytes.of(array);
@@ -94,14 +72,7 @@ final class Chunks {
 
   /** Returns the writes as they came. */
   List<Bytes> all() {
-    return chunks.stream()
-        .map(Chunk::bytes)
-        .map(
-            each ->
-                each.hasArray()
-                    ? new Bytes(each.array(), each.arrayOffset(), each.readableBytes())
-                    : Bytes.of(ByteBufUtil.getBytes(each)))
-        .toList();
+    return chunks.stream().map(this::rest).toList();
   }
 
   void dropUpTo(long position) {
@@ -109,11 +80,8 @@ final class Chunks {
     while (!chunks.isEmpty() && chunks.element().end() <= position) {
       Chunk chunk = chunks.remove();
       chunk.lease().add(-OVERHEAD);
-      if (chunk.place() == Place.DIRECT) {
-        chunk.lease().add(-chunk.bytes().capacity());
-        chunk.bytes().release();
-      } else if (chunk.place() == Place.HEAP) {
-        chunk.lease().add(-Limits.ofArray(chunk.bytes().capacity()));
+      if (chunk.isCopy()) {
+        chunk.lease().free(chunk.bytes().array());
       }
     }
     if (joined != null) {
@@ -123,41 +91,14 @@ final class Chunks {
   }
 
   void close() {
-    dropUpTo(end);
+    chunks.clear();
+    joined = null;
     own.close();
     backlog.close();
   }
 
-  /** The queue that makes the copy counts it. To the others it is as a writer's buffer. */
-  private Place addShared(Bytes bytes) {
-    Bytes known = SharedCopies.find(bytes);
-    if (known != null) {
-      return add(known, Place.WRITERS_BUFFER, true);
-    }
-    Place place = add(bytes, Place.HEAP, true);
-    if (place == Place.HEAP) {
-      SharedCopies.add(chunks.getLast().bytes().array());
-    }
-    return place;
-  }
-
-  private static @Nullable ByteBuf allocate(int length, Place place, Lease lease) {
-    if (place == Place.HEAP) {
-      byte[] array = lease.allocate(length);
-      return array == null ? null : Unpooled.wrappedBuffer(array);
-    }
-    try {
-      ByteBuf direct = Unpooled.directBuffer(length, length);
-      lease.add(length);
-      return direct;
-    } catch (OutOfMemoryError noRoom) {
-      return null;
-    }
-  }
-
-  /** Returns the chunk's bytes, less those that have been dropped. */
-  private ByteBuf rest(Chunk chunk) {
-    ByteBuf bytes = chunk.bytes();
-    return bytes.readerIndex((int) Math.max(0, start - (chunk.end() - bytes.writerIndex())));
+  private Bytes rest(Chunk chunk) {
+    int length = chunk.bytes().length();
+    return chunk.bytes().slice((int) Math.max(0, start - (chunk.end() - length)), length);
   }
 }

@@ -24,9 +24,9 @@ public final class EncodingStream {
   private final Promise<Void> outcome = Promise.promise();
   private volatile boolean reportedFull;
 
-  public EncodingStream(Context context, Codec.Use use, Copying copying, Runnable onDrain) {
+  public EncodingStream(Context context, Codec.Use use, Runnable onDrain) {
     this.context = context;
-    this.queue = new WriteQueue(copying);
+    this.queue = new WriteQueue();
     this.pump = new Pump(this, context, use, queue);
     this.onDrain = onDrain;
   }
@@ -55,8 +55,27 @@ public final class EncodingStream {
     return outcome.future();
   }
 
-  public void write(Bytes data, Handler<AsyncResult<Void>> done) {
-    wakeOrFail(queue.add(data, done), done);
+  /**
+   * Queues the bytes.
+   *
+   * @param mustCopy false if the bytes may be kept as they are until the write has completed
+   */
+  public void write(Bytes data, boolean mustCopy, Handler<AsyncResult<Void>> done) {
+    wakeOrFail(queue.add(data, mustCopy, done), done);
+  }
+
+  /** Tells whether this thread may call {@link #encodeNow}. */
+  public boolean canEncodeNow() {
+    return pump.canEncodeNow();
+  }
+
+  /** Encodes all that is queued before it returns, however full the sink is. */
+  public void encodeNow() {
+    pump.encodeNow();
+  }
+
+  public boolean isStalled() {
+    return queue.isStalled();
   }
 
   /** Reports as the sink's write of the flushed bytes does. */

@@ -10,6 +10,8 @@ import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.WriteStream;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -26,6 +28,8 @@ final class Pump {
 
   private record Output(EncoderSlot encoder, WriteStream<Buffer> sink, int pieceSize) {}
 
+  private record Offloaded(Step step, FutureTask<Bytes> work) {}
+
   private final EncodingStream stream;
   private final Context context;
   private final EventExecutor loop;
@@ -37,7 +41,8 @@ final class Pump {
   private volatile @Nullable Runnable firstFlushDue;
   private volatile @Nullable Output output;
   private long position;
-  private boolean offloaded;
+  private @Nullable Offloaded offloaded;
+  private boolean delivering;
 
   Pump(EncodingStream stream, Context context, Codec.Use use, WriteQueue queue) {
     this.stream = stream;
@@ -58,6 +63,24 @@ final class Pump {
     output = new Output(encoder, sink, encoder.codec().pieceSize(use));
     sink.drainHandler(drained -> wake());
     wake();
+  }
+
+  /** A callback that runs between two writes of one step's output must not start another step. */
+  boolean canEncodeNow() {
+    return loop.inEventLoop() && !delivering;
+  }
+
+  void encodeNow() {
+    Output to = output;
+    if (to != null) {
+      collectOffloaded(to);
+      long end = queue.added();
+      Step step;
+      while (position < end && (step = queue.take(true, to.pieceSize())) != null) {
+        position += step.input().length();
+        deliver(step, encode(step, to), to);
+      }
+    }
   }
 
   /** Has the pump look for work. For any thread. */
@@ -126,7 +149,7 @@ final class Pump {
   private boolean advance(Output to) {
     boolean stalled = to.sink().writeQueueFull();
     queue.stalled(stalled);
-    if (stalled || offloaded) {
+    if (stalled || offloaded != null) {
       return false;
     }
     Step step = queue.take(isFlushDue(), to.pieceSize());
@@ -155,17 +178,33 @@ final class Pump {
   }
 
   private void offload(Step step, Output to) {
-    offloaded = true;
+    Offloaded started = new Offloaded(step, new FutureTask<>(() -> encode(step, to)));
+    offloaded = started;
     Workers.execute(
         () -> {
-          Bytes encoded = encode(step, to);
+          started.work().run();
           onLoop(
               () -> {
-                offloaded = false;
-                deliver(step, encoded, to);
-                wake();
+                if (started.equals(offloaded)) {
+                  collectOffloaded(to);
+                  wake();
+                }
               });
         });
+  }
+
+  /** Does the step here if no worker has begun it, and otherwise waits for that one step. */
+  private void collectOffloaded(Output to) {
+    Offloaded started = offloaded;
+    offloaded = null;
+    if (started != null) {
+      started.work().run();
+      try {
+        deliver(started.step(), started.work().get(), to);
+      } catch (ExecutionException | InterruptedException e) {
+        stream.abort(e);
+      }
+    }
   }
 
   private Bytes encode(Step step, Output to) {
@@ -188,7 +227,9 @@ final class Pump {
     if (step.then() != Step.Then.CONTINUE) {
       clock.flushedUpTo(position);
     }
+    delivering = true;
     Future<Void> written = write(encoded, to);
+    delivering = false;
     step.flushes().forEach(written::onComplete);
     if (step.then() == Step.Then.FINISH) {
       clock.stop();

@@ -3,7 +3,6 @@ package dev.cinch.compression.internal.transform;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Budget.Share;
-import dev.cinch.compression.internal.transform.Chunks.Place;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Handler;
 import java.util.ArrayDeque;
@@ -25,15 +24,12 @@ final class WriteQueue {
 
   // A stream may always have this much copied, whatever the budget.
   private static final int ALWAYS_COPIED = 256 * 1024;
-  // As much as Linux lets a socket's buffer take, and so Vert.x copy, within one turn of a writer.
-  private static final int SOCKET_BUFFER = 4 * 1024 * 1024;
 
   private record Waiter(long position, Handler<AsyncResult<Void>> done) {}
 
   private final Queue<Waiter> writes = new ArrayDeque<>(4);
   private final Queue<Waiter> flushes = new ArrayDeque<>(1);
   private final Chunks chunks = new Chunks();
-  private final Copying copying;
   private int maxSize = BATCH;
   // Positions in the stream.
   private long accepted;
@@ -46,18 +42,17 @@ final class WriteQueue {
   private @Nullable Throwable failure;
   private volatile boolean stalled;
 
-  WriteQueue(Copying copying) {
-    this.copying = copying;
-  }
-
-  /** Queues a write, unless the stream has failed; then it returns the cause. */
-  synchronized @Nullable Throwable add(Bytes bytes, Handler<AsyncResult<Void>> done) {
+  /**
+   * Queues a write, unless the stream has failed; then it returns the cause. The bytes are copied,
+   * unless they are a stalled client's backlog or the budget has no room.
+   */
+  synchronized @Nullable Throwable add(
+      Bytes bytes, boolean mustCopy, Handler<AsyncResult<Void>> done) {
     requireOpen();
     if (failure == null) {
       long queued = chunks.end() - accepted;
-      boolean isBacklog = queued >= BATCH || !Budget.hasRoom(bytes.length(), Share.SPARE);
-      Place place = chunks.add(bytes, placeFor(bytes.length(), queued, isBacklog), isBacklog);
-      if (place == Place.WRITERS_BUFFER) {
+      boolean isBacklog = queued >= BATCH || !Budget.hasRoom(bytes.length(), Share.STREAMS);
+      if (!chunks.add(bytes, mustCopy || mayCopy(bytes.length(), queued, isBacklog), isBacklog)) {
         uncopiedUntil = chunks.end();
       }
       writes.add(new Waiter(chunks.end(), done));
@@ -127,13 +122,18 @@ final class WriteQueue {
     stalled = isStalled;
   }
 
+  boolean isStalled() {
+    return stalled;
+  }
+
   synchronized List<Bytes> all() {
     return chunks.all();
   }
 
   /** Returns all that was written as one array, or null if the heap has no room for that. */
   synchronized @Nullable Bytes joinAll() {
-    return chunks.first(Math.toIntExact(chunks.end()));
+    Bytes all = chunks.first(Math.toIntExact(chunks.end()));
+    return all.length() == chunks.end() ? all : null;
   }
 
   /** Accepts the writes so far without encoding them, if they are under this length and fit. */
@@ -164,9 +164,6 @@ final class WriteQueue {
     boolean isPiece =
         pieceSize > 0 && available >= pieceSize && Budget.hasRoom(pieceSize, Share.STREAMS);
     Bytes input = chunks.first((int) Math.min(available, isPiece ? pieceSize : BATCH));
-    if (input == null) {
-      throw new OutOfMemoryError("No heap for the next piece of a stream");
-    }
     taken += input.length();
     // A whole piece comes out complete in any case, which the flush clock should know.
     return stepFor(input, isPiece || (flushDue && taken == chunks.end()));
@@ -198,21 +195,10 @@ final class WriteQueue {
         input, flush || !flushed.isEmpty() ? Step.Then.FLUSH : Step.Then.CONTINUE, flushed);
   }
 
-  /** A copy on the heap is the safest. Past the budget we keep the bytes where Vert.x would. */
-  private Place placeFor(int length, long queued, boolean isBacklog) {
+  private boolean mayCopy(int length, long queued, boolean isBacklog) {
     boolean fits =
         !isBacklog || queued + length <= ALWAYS_COPIED || Budget.hasRoomForBacklog(length);
-    if (length == 0 || (fits && !(stalled && queued >= BATCH))) {
-      return Place.HEAP;
-    }
-    boolean vertxCopies =
-        copying == Copying.ALWAYS || (copying == Copying.UNLESS_FULL && queued < BATCH);
-    if (vertxCopies) {
-      return Place.DIRECT;
-    }
-    // Our queue may be full only because the encoder has not had its turn, where the socket is not.
-    boolean mayCopy = copying == Copying.UNLESS_FULL && !stalled && queued < SOCKET_BUFFER;
-    return mayCopy ? Place.SHARED_HEAP : Place.WRITERS_BUFFER;
+    return fits && !(stalled && queued >= BATCH);
   }
 
   private void requireOpen() {

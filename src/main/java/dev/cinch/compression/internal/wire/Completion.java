@@ -1,6 +1,7 @@
 package dev.cinch.compression.internal.wire;
 
 import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
@@ -166,7 +167,8 @@ public final class Completion implements Scope.Member {
         realEnded = true;
       }
     }
-    Future<Void> ended = body.isEmpty() ? real.end(null) : real.send(Bytes.concat(body), true);
+    Future<Void> ended =
+        body.isEmpty() ? real.end(null) : real.send(Bytes.concat(body), true, Budget.take(0));
     return behind ? queue.onLoop(ended) : ended;
   }
 

@@ -80,6 +80,14 @@ public final class PacedWriter extends BufferWriter {
     real.callbacks().run(this::advance);
   }
 
+  /** Hands every slice to the real response before it returns. For the event loop. */
+  public void writeAllNow() {
+    BooleanSupplier before = hurried;
+    hurried = () -> true;
+    advance();
+    hurried = before;
+  }
+
   /** Gives up, unless all has been written: then the last write tells how it went. */
   public void abort(Throwable cause) {
     if (!handedOver.future().isComplete()) {
@@ -142,7 +150,9 @@ public final class PacedWriter extends BufferWriter {
   private void send(Slice slice) {
     Future<Void> sent = ended.future();
     if (!sent.failed()) {
-      sent = real.send(slice.bytes(), false).onFailure(this::abort);
+      // What a hurry adds to an unsent write is the client's backlog, as it would be without us.
+      Lease unsent = lastWrite.isComplete() ? Budget.take(0) : Budget.forBacklog();
+      sent = real.send(slice.bytes(), false, unsent).onFailure(this::abort);
       lastWrite = sent;
       if (!sent.isComplete()) {
         sent.onComplete(left -> advance());

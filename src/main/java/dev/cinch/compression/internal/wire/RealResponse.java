@@ -1,10 +1,8 @@
 package dev.cinch.compression.internal.wire;
 
 import dev.cinch.compression.internal.codec.Bytes;
-import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.transform.Buffers;
-import dev.cinch.compression.internal.transform.Copying;
 import dev.cinch.http.Fields;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.vertx.Channels;
@@ -76,11 +74,6 @@ public final class RealResponse {
 
   public boolean isHead() {
     return request.method().equals(HttpMethod.HEAD);
-  }
-
-  public Copying copying() {
-    boolean always = VertxBridge.INSTANCE.release().copiesEveryWrite();
-    return !http1 ? Copying.NEVER : always ? Copying.ALWAYS : Copying.UNLESS_FULL;
   }
 
   public MultiMap headers() {
@@ -212,9 +205,9 @@ public final class RealResponse {
    * Writes bytes of ours, which count against the budget until they have left. The future of the
    * last is Vert.x's own; the others report on the event loop.
    */
-  public Future<Void> send(Bytes bytes, boolean last) {
+  Future<Void> send(Bytes bytes, boolean last, Lease unsent) {
     Future<Void> sent = last ? real.end(Buffers.wrap(bytes)) : real.write(Buffers.wrap(bytes));
-    Lease unsent = Budget.take(bytes.length());
+    unsent.add(bytes.length());
     Future<Void> left = callbacks.onLoop(sent).onComplete(done -> unsent.close());
     return last ? sent : left;
   }
