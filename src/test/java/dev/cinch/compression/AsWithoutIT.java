@@ -171,6 +171,23 @@ class AsWithoutIT {
     }
   }
 
+  @Test
+  void aCloseFromTheEndCallbackFollowsTheWholeOfALargeFile() throws IOException {
+    String text = Samples.TEXT.repeat(900);
+    String file = Samples.write(directory.resolve("a.txt"), text).toString();
+    site.use(
+        ctx ->
+            ctx.response()
+                .bodyEndHandler(sent -> ctx.request().connection().close())
+                .sendFile(file));
+    try (Http1Client client = new Http1Client(site.port(), Protocol.HTTP_1_1, "/", GZIP)) {
+      Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
+      assertThat(answer.whole()).isTrue();
+      assertThat(Decoders.decode(answer.field("content-encoding"), answer.wire()))
+          .hasSize(text.length());
+    }
+  }
+
   private Site override(CompressionPolicy.Builder policy) {
     return withHandler ? site.use(CompressionHandler.create(policy.build())) : site;
   }

@@ -4,6 +4,7 @@ import static dev.cinch.testing.Samples.TEXT;
 import static dev.cinch.testing.Waiting.await;
 import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
+import static dev.cinch.testing.Waiting.settled;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.catchThrowable;
@@ -19,6 +20,7 @@ import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
@@ -34,6 +36,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
@@ -249,6 +252,29 @@ class MemoryBudgetIT {
                           response.end();
                         }));
     assertThat(site.get("/refilled", GZIP).text().equals(text)).isTrue();
+  }
+
+  @Test
+  void aWriterThatChecksAfterSeveralWritesIsStillHeldBack() {
+    Buffer piece = Buffer.buffer(Base64.getEncoder().encode(Samples.noise(1, 49_152)));
+    AtomicLong written = new AtomicLong();
+    site.text(
+        "/pairs",
+        response -> {
+          Handler<Void> fill =
+              room -> {
+                while (!response.writeQueueFull() && written.get() < 100 << 20) {
+                  response.write(piece);
+                  response.write(piece);
+                  written.addAndGet(2L * piece.length());
+                }
+              };
+          response.setChunked(true).drainHandler(fill).writeHead().onSuccess(fill);
+        });
+    Reply reply = site.openStalled("/pairs", GZIP);
+    assertThat(reply.coding()).isEqualTo("gzip");
+    assertThat(settled(written::get)).isLessThan(50 << 20);
+    reply.leave();
   }
 
   @Test

@@ -35,7 +35,8 @@ public final class FileBody extends WholeBody {
   private final FileSource file;
   private volatile CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
   private @Nullable Runnable endCallbacks;
-  private volatile @Nullable PacedWriter modest;
+  private volatile @Nullable PacedWriter paced;
+  private boolean isModest;
   private boolean ranEndCallbacks;
 
   private FileBody(EncodingPlan plan, FileSource file) {
@@ -293,14 +294,16 @@ public final class FileBody extends WholeBody {
     fallBehind();
     PacedWriter writer = new PacedWriter(real, this::endAfter);
     abandoned.future().onFailure(writer::abort);
-    modest = toWrite <= MAX_HURRIED ? writer : null;
+    isModest = Math.min(length, toWrite) <= MAX_HURRIED;
+    paced = writer;
     underWay.tryComplete();
     return writer;
   }
 
   private Future<Void> hurry(boolean isFinal) {
-    PacedWriter writer = modest;
-    if (writer == null) {
+    PacedWriter writer = paced;
+    // A close from an end callback follows the whole file, however large.
+    if (writer == null || !(isModest || ranEndCallbacks)) {
       return Future.succeededFuture();
     }
     writer.hurry(() -> true);

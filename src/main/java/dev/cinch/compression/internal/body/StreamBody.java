@@ -71,6 +71,16 @@ public final class StreamBody implements Completion.PendingBody {
     return ending.get();
   }
 
+  /** Comes before each write, outside the lock. */
+  public void beforeWrite(int length) {
+    if (!real.isHttp1() && real.hasLostItsClient()) {
+      // Nothing tells us of an HTTP/2 stream's reset, and a write after one has to fail.
+      abandon(new HttpClosedException("Stream was closed"));
+    } else if (writer != null && vertxWouldCopy()) {
+      stream.prepareFor(length);
+    }
+  }
+
   /** Stops gathering if so many more bytes do not fit. The body may then have gone plain. */
   public void makeRoomFor(int more) {
     Share share = length + more <= PacedWriter.SLICE || length == 0 ? Share.ALL : Share.SPARE;
@@ -103,7 +113,7 @@ public final class StreamBody implements Completion.PendingBody {
 
   /**
    * Follows each write, outside the lock. If there was no memory to copy a buffer that its writer
-   * may reuse, this encodes it within the call. Only a writer that ignores back-pressure gets here.
+   * may reuse, this encodes it within the call.
    */
   public void letGoOfTheBuffer() {
     if (mustLetGo && stream.canEncodeNow()) {
@@ -220,8 +230,7 @@ public final class StreamBody implements Completion.PendingBody {
     if (plan.needsItsLength(declaredLength) || (declaredLength >= 0 && length > declaredLength)) {
       return goPlain(SkipReason.DECLARED_LENGTH);
     }
-    // A stream that starts with little is a live feed, where one that starts with much is an
-    // export.
+    // A live feed starts with little, and an export with much.
     if (length + following < PacedWriter.SLICE
         && plan.negotiation().mayHoldBack(real.headers().get(HttpHeaders.CONTENT_TYPE))) {
       return goPlain(SkipReason.MEDIA_TYPE);

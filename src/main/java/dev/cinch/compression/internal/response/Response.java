@@ -19,7 +19,6 @@ import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.MultiMap;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.core.http.HttpServerResponse;
@@ -135,7 +134,7 @@ public final class Response {
   }
 
   public Future<Void> write(Buffer chunk) {
-    noticeReset();
+    beforeWrite(chunk);
     StreamBody body;
     Future<Void> written;
     synchronized (real.lock()) {
@@ -155,7 +154,7 @@ public final class Response {
   }
 
   public Future<Void> end(@Nullable Buffer chunk) {
-    noticeReset();
+    beforeWrite(chunk);
     Supplier<Future<Void>> outsideTheLock;
     synchronized (real.lock()) {
       requireOpenBody();
@@ -358,11 +357,10 @@ public final class Response {
     return stream;
   }
 
-  /** Nothing tells us of an HTTP/2 stream's reset, and a write after one has to fail. */
-  private void noticeReset() {
+  private void beforeWrite(@Nullable Buffer chunk) {
     StreamBody body = stream;
-    if (body != null && !real.isHttp1() && real.hasLostItsClient()) {
-      body.abandon(new HttpClosedException("Stream was closed"));
+    if (body != null) {
+      body.beforeWrite(chunk == null ? 0 : chunk.length());
     }
   }
 

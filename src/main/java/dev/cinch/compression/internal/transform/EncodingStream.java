@@ -64,6 +64,13 @@ public final class EncodingStream {
     wakeOrFail(queue.add(data, mustCopy, done), done);
   }
 
+  /** Gets ready for {@link #encodeNow}, if a write of this length would not be copied. */
+  public void prepareFor(int length) {
+    if (!queue.mayCopy(length)) {
+      pump.recallOffloaded();
+    }
+  }
+
   /** Tells whether this thread may call {@link #encodeNow}. */
   public boolean canEncodeNow() {
     return pump.canEncodeNow();

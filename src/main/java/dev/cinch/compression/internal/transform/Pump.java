@@ -14,6 +14,7 @@ import java.util.concurrent.ExecutionException;
 import java.util.concurrent.FutureTask;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,7 @@ final class Pump {
   // How much input a codec may hold back, to work on it in a later call: brotli's largest block.
   private static final int HELD_BACK = 256 * 1024;
   private static final long TURN_NANOS = TimeUnit.MILLISECONDS.toNanos(1);
+  private static final long MAX_WAIT_MILLIS = 100;
 
   private record Output(EncoderSlot encoder, WriteStream<Buffer> sink, int pieceSize) {}
 
@@ -42,6 +44,7 @@ final class Pump {
   private volatile @Nullable Output output;
   private long position;
   private @Nullable Offloaded offloaded;
+  private @Nullable Offloaded waitedFor;
   private boolean delivering;
 
   Pump(EncodingStream stream, Context context, Codec.Use use, WriteQueue queue) {
@@ -67,18 +70,34 @@ final class Pump {
 
   /** A callback that runs between two writes of one step's output must not start another step. */
   boolean canEncodeNow() {
-    return loop.inEventLoop() && !delivering;
+    return loop.inEventLoop() && !delivering && offloaded == null;
+  }
+
+  /**
+   * Takes back the step that is with a worker. If that has begun, it waits briefly and only once,
+   * since the step may need a lock that the writer holds.
+   */
+  void recallOffloaded() {
+    Offloaded started = offloaded;
+    Output to = output;
+    if (started == null || to == null || delivering) {
+      return;
+    }
+    started.work().run();
+    collect(started, started.equals(waitedFor) ? 0 : MAX_WAIT_MILLIS, to, false);
+    waitedFor = offloaded;
   }
 
   void encodeNow() {
     Output to = output;
     if (to != null) {
-      collectOffloaded(to);
       long end = queue.added();
       Step step;
-      while (position < end && (step = queue.take(true, to.pieceSize())) != null) {
+      while (position < end
+          && offloaded == null
+          && (step = queue.take(true, to.pieceSize())) != null) {
         position += step.input().length();
-        deliver(step, encode(step, to), to);
+        deliver(step, encode(step, to), to, false);
       }
     }
   }
@@ -160,7 +179,7 @@ final class Pump {
     long heldBack = Math.min(position - clock.flushed(), HELD_BACK);
     position += step.input().length();
     if (to.encoder().codec().isQuick(heldBack + step.input().length(), false)) {
-      deliver(step, encode(step, to), to);
+      deliver(step, encode(step, to), to, true);
     } else {
       offload(step, to);
     }
@@ -186,24 +205,24 @@ final class Pump {
           onLoop(
               () -> {
                 if (started.equals(offloaded)) {
-                  collectOffloaded(to);
-                  wake();
+                  collect(started, 0, to, true);
                 }
               });
         });
   }
 
-  /** Does the step here if no worker has begun it, and otherwise waits for that one step. */
-  private void collectOffloaded(Output to) {
-    Offloaded started = offloaded;
-    offloaded = null;
-    if (started != null) {
-      started.work().run();
-      try {
-        deliver(started.step(), started.work().get(), to);
-      } catch (ExecutionException | InterruptedException e) {
-        stream.abort(e);
-      }
+  private void collect(Offloaded started, long waitMillis, Output to, boolean accept) {
+    try {
+      Bytes encoded = started.work().get(waitMillis, TimeUnit.MILLISECONDS);
+      offloaded = null;
+      deliver(started.step(), encoded, to, accept);
+      wake();
+    } catch (TimeoutException stillRunning) {
+      // The worker brings it to the event loop when it is done.
+    } catch (InterruptedException stopping) {
+      Thread.currentThread().interrupt();
+    } catch (ExecutionException e) {
+      stream.abort(e);
     }
   }
 
@@ -216,13 +235,13 @@ final class Pump {
     }
   }
 
-  private void deliver(Step step, Bytes encoded, Output to) {
+  private void deliver(Step step, Bytes encoded, Output to, boolean accept) {
     Throwable failure = queue.failure();
     if (failure != null) {
       step.flushes().forEach(flush -> flush.handle(Future.failedFuture(failure)));
       return;
     }
-    queue.markEncoded();
+    queue.markEncoded(accept || step.then() == Step.Then.FINISH);
     clock.touch();
     if (step.then() != Step.Then.CONTINUE) {
       clock.flushedUpTo(position);

@@ -50,15 +50,20 @@ final class WriteQueue {
       Bytes bytes, boolean mustCopy, Handler<AsyncResult<Void>> done) {
     requireOpen();
     if (failure == null) {
-      long queued = chunks.end() - accepted;
-      boolean isBacklog = queued >= BATCH || !Budget.hasRoom(bytes.length(), Share.STREAMS);
-      if (!chunks.add(bytes, mustCopy || mayCopy(bytes.length(), queued, isBacklog), isBacklog)) {
+      if (!chunks.add(bytes, mustCopy || mayCopy(bytes.length()), isBacklog(bytes.length()))) {
         uncopiedUntil = chunks.end();
       }
       writes.add(new Waiter(chunks.end(), done));
       needsDrain |= isFull();
     }
     return failure;
+  }
+
+  synchronized boolean mayCopy(int length) {
+    long queued = chunks.end() - accepted;
+    boolean fits =
+        !isBacklog(length) || queued + length <= ALWAYS_COPIED || Budget.hasRoomForBacklog(length);
+    return fits && !(stalled && queued >= Math.max(BATCH, maxSize));
   }
 
   synchronized @Nullable Throwable addFlush(Handler<AsyncResult<Void>> done) {
@@ -169,9 +174,10 @@ final class WriteQueue {
     return stepFor(input, isPiece || (flushDue && taken == chunks.end()));
   }
 
-  synchronized void markEncoded() {
+  /** Bytes that were encoded in spite of a full sink stay unaccepted, to hold their writer back. */
+  synchronized void markEncoded(boolean accept) {
     encoded = taken;
-    accepted = Math.max(accepted, encoded);
+    accepted = accept ? Math.max(accepted, encoded) : accepted;
     chunks.dropUpTo(encoded);
   }
 
@@ -195,10 +201,8 @@ final class WriteQueue {
         input, flush || !flushed.isEmpty() ? Step.Then.FLUSH : Step.Then.CONTINUE, flushed);
   }
 
-  private boolean mayCopy(int length, long queued, boolean isBacklog) {
-    boolean fits =
-        !isBacklog || queued + length <= ALWAYS_COPIED || Budget.hasRoomForBacklog(length);
-    return fits && !(stalled && queued >= BATCH);
+  private boolean isBacklog(int length) {
+    return chunks.end() - accepted >= BATCH || !Budget.hasRoom(length, Share.STREAMS);
   }
 
   private void requireOpen() {

@@ -34,6 +34,7 @@ public final class PacedWriter extends BufferWriter {
   private volatile BooleanSupplier hurried = () -> false;
   private volatile @Nullable Handler<Void> drainHandler;
   private volatile boolean ending;
+  private volatile boolean writingAll;
   private boolean advancing;
 
   /**
@@ -82,10 +83,9 @@ public final class PacedWriter extends BufferWriter {
 
   /** Hands every slice to the real response before it returns. For the event loop. */
   public void writeAllNow() {
-    BooleanSupplier before = hurried;
-    hurried = () -> true;
+    writingAll = true;
     advance();
-    hurried = before;
+    writingAll = false;
   }
 
   /** Gives up, unless all has been written: then the last write tells how it went. */
@@ -121,7 +121,7 @@ public final class PacedWriter extends BufferWriter {
   }
 
   private boolean mayWrite() {
-    return lastWrite.isComplete() || hurried.getAsBoolean();
+    return lastWrite.isComplete() || writingAll || hurried.getAsBoolean();
   }
 
   private void advance() {
