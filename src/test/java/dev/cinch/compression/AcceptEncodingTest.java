@@ -20,13 +20,14 @@ class AcceptEncodingTest {
       textBlock =
           """
       GZIP                          | gzip         | false
+      deflate                       | deflate      | false
       x-gzip                        | gzip         | false
-      deflate, gzip                 | gzip deflate | false
+      deflate, gzip                 | gzip         | false
       ,, br ;\tQ=0.5 ,gzip;q=0.499, | br           | false
       gzip;q=1.000, br;q=1.         | br gzip      | false
       gzip;q=0.001                  | gzip         | false
       gzip;q=0.000                  | ''           | false
-      *;q=0.5, zstd;q=0, br;q=0.4   | gzip deflate | false
+      *;q=0.5, zstd;q=0, br;q=0.4   | gzip         | false
       br;q=2, zstd;q=0.0001, gzip   | gzip         | false
       br;q=, zstd;q=NaN, gzip;q=-1  | ''           | false
       br;level=3, "zstd, gzip       | gzip         | false

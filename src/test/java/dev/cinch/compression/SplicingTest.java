@@ -100,12 +100,12 @@ class SplicingTest {
 
   @Test
   void aSmallWriteAfterAPieceRefersBackToIt() throws IOException {
-    Bytes noise = Bytes.of(Samples.noise(1, 600_000));
+    Bytes noise = Bytes.of(Samples.noise(1, 512 * 1024));
     ByteSink out = new ByteSink();
     try (Encoder encoder = Coding.gzip().codec().open(out, Codec.Use.BULK)) {
       encoder.write(noise);
       out.take();
-      encoder.write(noise.slice(590_000, 10_000));
+      encoder.write(noise.slice(510_000, 10_000));
       encoder.flush();
     }
     assertThat(out.size()).isBetween(1, 300);
