@@ -8,9 +8,11 @@ import dev.cinch.testing.Reply;
 import dev.cinch.testing.Site;
 import dev.cinch.testing.Waiting;
 import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.RoutingContext;
 import java.lang.management.ManagementFactory;
 import java.lang.management.MonitorInfo;
 import java.lang.management.ThreadInfo;
+import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
@@ -66,6 +68,43 @@ class LockOrderIT {
           ManagementFactory.getThreadMXBean()
               .getThreadInfo(new long[] {writer.getId()}, true, false)[0];
       assertThat(state == null ? new MonitorInfo[0] : state.getLockedMonitors()).isEmpty();
+    }
+    assertThat(reply.finished().text()).isEqualTo("event");
+  }
+
+  /** Quarkus REST asks whether the response is closed while it holds the connection's lock. */
+  @Test
+  void aWriterThatHoldsTheConnectionDoesNotWaitForOurOwnLookAtTheResponse() {
+    CompletableFuture<RoutingContext> opened = new CompletableFuture<>();
+    CompletableFuture<HttpServerResponse> real = new CompletableFuture<>();
+    site.wrappedBy(
+            router ->
+                request -> {
+                  real.complete(request.response());
+                  router.handle(request);
+                })
+        .use(
+            ctx ->
+                ctx.response()
+                    .putHeader("Content-Type", "text/plain")
+                    .writeHead()
+                    .onSuccess(sent -> opened.complete(ctx)));
+    Reply reply = site.open("/", "Accept-Encoding: gzip");
+    RoutingContext ctx = await(opened);
+    Thread writer = new Thread(() -> ctx.response().end("event"));
+    // Holding the response stands for the moment at which a look of ours is inside closed().
+    synchronized (await(real)) {
+      writer.start();
+      Waiting.eventually(
+          "it waits", () -> Arrays.toString(writer.getStackTrace()).contains(".closed("));
+      CompletableFuture<Boolean> closed =
+          CompletableFuture.supplyAsync(
+              () -> {
+                synchronized (ctx.request().connection()) {
+                  return ctx.response().closed();
+                }
+              });
+      assertThat(await(closed)).isFalse();
     }
     assertThat(reply.finished().text()).isEqualTo("event");
   }

@@ -28,7 +28,8 @@ final class Client {
   HttpResponse<InputStream> get(String path, String coding)
       throws IOException, InterruptedException {
     return http.send(
-        request(path).header("Accept-Encoding", coding).build(),
+        // Events are encoded only for a browser, which this field stands for.
+        request(path).header("Accept-Encoding", coding).header("Sec-Fetch-Mode", "cors").build(),
         HttpResponse.BodyHandlers.ofInputStream());
   }
 

@@ -275,6 +275,7 @@ public final class Completion implements Scope.Member {
 
   /** Passes an event of the real response on, if the application's own would have had it. */
   private void relay(Callback callback, @Nullable Object event) {
+    real.noteClose(callback == Callback.CLOSE);
     if (callback == Callback.CLOSE && !real.isHttp1() && (encodes || behind)) {
       // A short HTTP/2 body closes its stream inside end(), before the end callbacks, and the
       // routing context then reports a failure. Encoding makes bodies short, so the close waits.

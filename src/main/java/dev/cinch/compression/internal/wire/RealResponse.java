@@ -36,6 +36,7 @@ public final class RealResponse {
   private final Context context;
   private final CallbackQueue callbacks;
   private final boolean http1;
+  private int probes;
   private volatile boolean sawClose;
   private volatile boolean usesTrailers;
 
@@ -127,19 +128,30 @@ public final class RealResponse {
     return real.ended();
   }
 
-  /** For the application's own call alone, which may lock as it would without us. */
+  /**
+   * For the application's own call. On HTTP/2 Vert.x's {@code closed()} locks the response and then
+   * the connection, so a caller that holds the connection must not wait for a call of ours.
+   */
   public boolean closed() {
-    sawClose = real.closed();
+    if (!Thread.holdsLock(lock) || probes == 0) {
+      noteClose(real.closed());
+    }
     return sawClose;
   }
 
-  /**
-   * On HTTP/2 Vert.x's {@code closed()} locks the response and then the connection, so under the
-   * connection's lock the last answer has to do.
-   */
+  /** For our own calls. Under the connection's lock, the last answer has to do on HTTP/2. */
   public boolean hasLostItsClient() {
-    boolean mayAsk = http1 || !Thread.holdsLock(lock);
-    return (mayAsk ? closed() : sawClose) && !real.ended();
+    if (http1) {
+      noteClose(real.closed());
+    } else if (!Thread.holdsLock(lock)) {
+      countProbes(1);
+      try {
+        noteClose(real.closed());
+      } finally {
+        countProbes(-1);
+      }
+    }
+    return sawClose && !real.ended();
   }
 
   public long bytesWritten() {
@@ -232,6 +244,19 @@ public final class RealResponse {
       case END -> real.endHandler((Handler<Void>) handler);
       case CLOSE -> real.closeHandler((Handler<Void>) handler);
       case EXCEPTION -> real.exceptionHandler((Handler<Throwable>) handler);
+    }
+  }
+
+  void noteClose(boolean isClosed) {
+    if (isClosed) {
+      sawClose = true;
+    }
+  }
+
+  /** Under the lock, so that no probe starts while the application holds it. */
+  private void countProbes(int more) {
+    synchronized (lock) {
+      probes = probes + more;
     }
   }
 }
