@@ -49,6 +49,8 @@ abstract class WholeBody implements Completion.PendingBody {
   @Nullable Lookup lookup;
   boolean behind;
   private boolean handedOn;
+  // Only the latest, since a listener for each wait would pile up over the pieces of a file.
+  private volatile @Nullable Promise<?> awaited;
 
   WholeBody(EncodingPlan plan, long length) {
     this.plan = plan;
@@ -89,6 +91,7 @@ abstract class WholeBody implements Completion.PendingBody {
   @Override
   public final void abandon(Throwable cause) {
     abandoned.tryFail(cause);
+    failTheWaitIfAbandoned();
   }
 
   /** Runs the steps, and returns the application's future of them. */
@@ -188,7 +191,8 @@ abstract class WholeBody implements Completion.PendingBody {
   final <T extends @Nullable Object> Future<T> await(CompletableFuture<T> work) {
     fallBehind();
     Promise<T> done = Promise.promise();
-    abandoned.future().onFailure(done::tryFail);
+    awaited = done;
+    failTheWaitIfAbandoned();
     whenDone(
         work,
         (result, failure) ->
@@ -232,6 +236,13 @@ abstract class WholeBody implements Completion.PendingBody {
       behind = true;
       plan.completion().fallBehind(this);
       onFallingBehind();
+    }
+  }
+
+  private void failTheWaitIfAbandoned() {
+    Promise<?> wait = awaited;
+    if (wait != null && abandoned.future().failed()) {
+      wait.tryFail(abandoned.future().cause());
     }
   }
 
