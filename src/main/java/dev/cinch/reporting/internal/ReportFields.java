@@ -16,6 +16,7 @@ public record ReportFields(JsonObject object) {
     return object.getValue(key) instanceof String text ? text : null;
   }
 
+  /** Some senders put a number in quotes. */
   public @Nullable Number number(String key) {
     Object value = object.getValue(key);
     if (value instanceof String text && DIGITS.matcher(text.strip()).matches()) {

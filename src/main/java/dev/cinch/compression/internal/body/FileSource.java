@@ -59,17 +59,17 @@ public final class FileSource implements AutoCloseable {
       if (file instanceof String name) {
         FileVersion found = FileVersion.of(VertxBridge.INSTANCE.resolve(vertx, name).toPath());
         version = found;
-        size = found.size();
         if (!found.isRegularFile()) {
           return false;
         }
-        if (!isCached.test(new Part(found, offset, Math.min(length, size - offset)))) {
+        if (!isCached.test(new Part(found, offset, Math.min(length, found.size() - offset)))) {
           channel = FileChannel.open(found.path());
         }
+        size = channel == null ? found.size() : channel.size();
       } else {
         channel = file instanceof RandomAccessFile open ? open.getChannel() : (FileChannel) file;
+        size = channel.size();
       }
-      size = channel == null ? requireNonNull(version).size() : channel.size();
       if (offset >= 0 && length >= 0 && offset <= size) {
         length = Math.min(length, size - offset);
         return true;
@@ -135,7 +135,7 @@ public final class FileSource implements AutoCloseable {
     }
     try {
       channel = FileChannel.open(requireNonNull(version).path());
-      if (!isUnchanged()) {
+      if (!version.isCurrent()) {
         close();
       }
       return channel.isOpen();
@@ -144,15 +144,11 @@ public final class FileSource implements AutoCloseable {
     }
   }
 
-  private boolean isUnchanged() {
-    return version == null || version.isCurrent();
-  }
-
   /** Blocks. Returns true if the file's version is sure to stand for these bytes from now on. */
   boolean readAll(Bytes into) {
     boolean wasSettled = version != null && version.isSettled();
     read(0, into.array());
-    return wasSettled && isUnchanged();
+    return wasSettled && requireNonNull(version).isCurrent();
   }
 
   /** Blocks. Fills the array from a position within the part, as far as the part goes. */

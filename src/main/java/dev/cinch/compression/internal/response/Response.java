@@ -115,8 +115,8 @@ public final class Response {
    */
   public long bytesWritten() {
     synchronized (real.lock()) {
-      boolean own = toEncode == 0 || state == State.PLAIN || (ended() && real.ended());
-      return own ? real.bytesWritten() : toEncode;
+      boolean realCounts = toEncode == 0 || state == State.PLAIN || (ended() && real.ended());
+      return realCounts ? real.bytesWritten() : toEncode;
     }
   }
 
@@ -303,7 +303,8 @@ public final class Response {
   }
 
   /**
-   * Vert.x runs the headers-end callback of {@code writeHead} and of a file under that lock alone.
+   * Only on HTTP/1.x does Vert.x hold the lock in the headers-end callback of {@code writeHead} or
+   * a file.
    */
   private <T extends @Nullable Object> T lockedOnHttp1(Supplier<T> task) {
     if (!real.isHttp1()) {

@@ -67,7 +67,7 @@ final class ResponseDecider implements Decider.Subject {
     suspended = true;
   }
 
-  /** The look for a file's siblings takes time, in which the cache may drop it. */
+  /** False where siblings are looked for first, since the cache may drop the file meanwhile. */
   boolean isCached(FileVersion.Part part) {
     return cache != null && !rules.precompressed() && cache.find(part).isHit();
   }
@@ -169,12 +169,9 @@ final class ResponseDecider implements Decider.Subject {
 
   @Override
   public List<Codec> codecs(boolean chosen) {
-    boolean asks = chosen && rules.codecsFor() != null;
+    var chooser = chosen ? rules.codecsFor() : null;
     return negotiation.offer(
-        asks
-            ? Objects.requireNonNull(rules.codecsFor()).apply(ctx.request(), ctx.response())
-            : rules.codecs(),
-        headers());
+        chooser == null ? rules.codecs() : chooser.apply(ctx.request(), ctx.response()), headers());
   }
 
   private Decision choose(long length) {

@@ -50,7 +50,8 @@ final class WriteQueue {
       Bytes bytes, boolean mustCopy, Handler<AsyncResult<Void>> done) {
     requireOpen();
     if (failure == null) {
-      if (!chunks.add(bytes, mustCopy || mayCopy(bytes.length()), isBacklog(bytes.length()))) {
+      boolean isBacklog = isBacklog(bytes.length());
+      if (!chunks.add(bytes, mustCopy || mayCopy(bytes.length(), isBacklog), isBacklog)) {
         uncopiedUntil = chunks.end();
       }
       writes.add(new Waiter(chunks.end(), done));
@@ -60,10 +61,7 @@ final class WriteQueue {
   }
 
   synchronized boolean mayCopy(int length) {
-    long queued = chunks.end() - accepted;
-    boolean fits =
-        !isBacklog(length) || queued + length <= ALWAYS_COPIED || Budget.hasRoomForBacklog(length);
-    return fits && !(stalled && queued >= Math.max(BATCH, maxSize));
+    return mayCopy(length, isBacklog(length));
   }
 
   synchronized @Nullable Throwable addFlush(Handler<AsyncResult<Void>> done) {
@@ -199,6 +197,13 @@ final class WriteQueue {
     }
     return new Step(
         input, flush || !flushed.isEmpty() ? Step.Then.FLUSH : Step.Then.CONTINUE, flushed);
+  }
+
+  private boolean mayCopy(int length, boolean isBacklog) {
+    long queued = chunks.end() - accepted;
+    boolean fits =
+        !isBacklog || queued + length <= ALWAYS_COPIED || Budget.hasRoomForBacklog(length);
+    return fits && !(stalled && queued >= Math.max(BATCH, maxSize));
   }
 
   private boolean isBacklog(int length) {

@@ -46,7 +46,7 @@ public record Intake(
     return admitted > 0 || wanted.isEmpty();
   }
 
-  public void drop(DropReason reason, int count) {
+  void drop(DropReason reason, int count) {
     if (count > 0) {
       events.tell(listener -> listener.reportsDropped(reason, count));
     }
