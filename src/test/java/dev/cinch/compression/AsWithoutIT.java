@@ -3,6 +3,7 @@ package dev.cinch.compression;
 import static dev.cinch.testing.Waiting.await;
 import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -84,10 +85,7 @@ class AsWithoutIT {
     try (Http1Client client = new Http1Client(other.port(), Protocol.HTTP_1_1, "/", GZIP)) {
       await(ended);
       Future<Void> closed = closing.close();
-      Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
-      assertThat(answer.whole()).isTrue();
-      assertThat(Decoders.decode(answer.field("content-encoding"), answer.wire()))
-          .hasSize(body.length());
+      assertThat(readWhole(client)).isEqualTo(body.getBytes(UTF_8));
       await(closed);
     }
   }
@@ -163,10 +161,7 @@ class AsWithoutIT {
             });
     for (int request = 0; request < 3; request++) {
       try (Http1Client client = new Http1Client(site.port(), Protocol.HTTP_1_1, "/", GZIP)) {
-        Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
-        assertThat(answer.whole()).isTrue();
-        assertThat(Decoders.decode(answer.field("content-encoding"), answer.wire()))
-            .isEqualTo(noise);
+        assertThat(readWhole(client)).isEqualTo(noise);
       }
     }
   }
@@ -181,11 +176,14 @@ class AsWithoutIT {
                 .bodyEndHandler(sent -> ctx.request().connection().close())
                 .sendFile(file));
     try (Http1Client client = new Http1Client(site.port(), Protocol.HTTP_1_1, "/", GZIP)) {
-      Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
-      assertThat(answer.whole()).isTrue();
-      assertThat(Decoders.decode(answer.field("content-encoding"), answer.wire()))
-          .hasSize(text.length());
+      assertThat(readWhole(client)).isEqualTo(text.getBytes(UTF_8));
     }
+  }
+
+  private static byte[] readWhole(Http1Client client) throws IOException {
+    Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
+    assertThat(answer.whole()).isTrue();
+    return Decoders.decode(answer.field("content-encoding"), answer.wire());
   }
 
   private Site override(CompressionPolicy.Builder policy) {

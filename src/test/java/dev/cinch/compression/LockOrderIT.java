@@ -47,13 +47,7 @@ class LockOrderIT {
   /** Vert.x's {@code closed()} locks the response and then the connection, on HTTP/2. */
   @Test
   void aWriteDoesNotWaitForTheRealResponseWhileItHoldsTheConnection() {
-    CompletableFuture<HttpServerResponse> real = new CompletableFuture<>();
-    site.wrappedBy(
-        router ->
-            request -> {
-              real.complete(request.response());
-              router.handle(request);
-            });
+    CompletableFuture<HttpServerResponse> real = keepRealResponse();
     CompletableFuture<HttpServerResponse> opened = new CompletableFuture<>();
     site.text("/", response -> response.writeHead().onSuccess(sent -> opened.complete(response)));
     Reply reply = site.open("/", "Accept-Encoding: gzip");
@@ -76,19 +70,13 @@ class LockOrderIT {
   @Test
   void aWriterThatHoldsTheConnectionDoesNotWaitForOurOwnLookAtTheResponse() {
     CompletableFuture<RoutingContext> opened = new CompletableFuture<>();
-    CompletableFuture<HttpServerResponse> real = new CompletableFuture<>();
-    site.wrappedBy(
-            router ->
-                request -> {
-                  real.complete(request.response());
-                  router.handle(request);
-                })
-        .use(
-            ctx ->
-                ctx.response()
-                    .putHeader("Content-Type", "text/plain")
-                    .writeHead()
-                    .onSuccess(sent -> opened.complete(ctx)));
+    CompletableFuture<HttpServerResponse> real = keepRealResponse();
+    site.use(
+        ctx ->
+            ctx.response()
+                .putHeader("Content-Type", "text/plain")
+                .writeHead()
+                .onSuccess(sent -> opened.complete(ctx)));
     Reply reply = site.open("/", "Accept-Encoding: gzip");
     RoutingContext ctx = await(opened);
     Thread writer = new Thread(() -> ctx.response().end("event"));
@@ -133,5 +121,17 @@ class LockOrderIT {
       MemoryBudget.set(limit);
     }
     assertThat(await(locked)).isFalse();
+  }
+
+  /** Code before the router sees Vert.x's own response. */
+  private CompletableFuture<HttpServerResponse> keepRealResponse() {
+    CompletableFuture<HttpServerResponse> real = new CompletableFuture<>();
+    site.wrappedBy(
+        router ->
+            request -> {
+              real.complete(request.response());
+              router.handle(request);
+            });
+    return real;
   }
 }

@@ -4,12 +4,14 @@ import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cinch.compression.internal.body.FileSource;
 import dev.cinch.compression.internal.codec.ContextPool;
 import dev.cinch.testing.CacheHits;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.Test;
@@ -51,6 +53,15 @@ class ReuseIT {
   void aCachedFileIsOpenedOnlyWhenTheCacheCannotServeIt(@TempDir Path directory)
       throws IOException {
     Path file = Samples.write(directory.resolve("a.txt"), Samples.TEXT);
+    for (boolean cached : List.of(false, true)) {
+      Path gone = Samples.write(directory.resolve(cached + ".txt"), Samples.TEXT);
+      try (FileSource source = new FileSource(gone.toString(), 0, Long.MAX_VALUE, false)) {
+        assertThat(source.open(Site.vertx(), part -> cached)).isTrue();
+        Files.delete(gone);
+        // Only a file that was opened outlives its name.
+        assertThat(source.widen()).isEqualTo(!cached);
+      }
+    }
     site.text("/", response -> response.sendFile(file.toString()));
     // The cache knows a file by its name once it has been unchanged for two seconds.
     pause(2100);
