@@ -25,23 +25,18 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A body that {@code sendFile} has brought. */
+/** Takes a body that {@code sendFile} has brought to its encoded form. */
 public final class FileBody extends WholeBody {
   private static final VertxBridge BRIDGE = VertxBridge.INSTANCE;
   private static final int PIECE = 128 * 1024;
-  // As much of a file as Vert.x has queued when a close follows sendFile.
-  private static final int MAX_HURRIED = 1024 * 1024;
-
   private final FileSource file;
+  private final FileDelivery delivery;
   private volatile CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
-  private @Nullable Runnable endCallbacks;
-  private volatile @Nullable PacedWriter paced;
-  private boolean isModest;
-  private boolean ranEndCallbacks;
 
   private FileBody(EncodingPlan plan, FileSource file) {
     super(plan, file.length());
     this.file = file;
+    this.delivery = new FileDelivery(plan, file.isPiped(), over.future());
   }
 
   /** Closes the file once it is no longer needed. */
@@ -59,7 +54,7 @@ public final class FileBody extends WholeBody {
   @Override
   public Future<Void> catchUp(boolean isFinal) {
     return real.isHttp1()
-        ? underWay.future().compose(started -> hurry(isFinal))
+        ? underWay.future().compose(started -> delivery.hurry(isFinal))
         : Future.succeededFuture();
   }
 
@@ -164,18 +159,13 @@ public final class FileBody extends WholeBody {
 
   @Override
   void onFallingBehind() {
-    if (!file.isPiped()) {
-      endCallbacks = plan.completion().endAhead(over.future());
-    }
+    delivery.fallBehind();
   }
 
-  /** Without us, a file that we never began may well have fitted the socket. */
   @Override
   void onFailure() {
-    boolean owed =
-        file.isPiped() || !real.headWritten() || real.ended() || BRIDGE.release().endsFailedFiles();
-    if (behind && owed && plan.completion().isBehind()) {
-      runEndCallbacks();
+    if (behind) {
+      delivery.fail();
     }
   }
 
@@ -292,45 +282,9 @@ public final class FileBody extends WholeBody {
 
   private PacedWriter newWriter(long toWrite) {
     fallBehind();
-    PacedWriter writer = new PacedWriter(real, this::endAfter);
+    PacedWriter writer = delivery.open(Math.min(length, toWrite));
     abandoned.future().onFailure(writer::abort);
-    isModest = Math.min(length, toWrite) <= MAX_HURRIED;
-    paced = writer;
     underWay.tryComplete();
     return writer;
-  }
-
-  private Future<Void> hurry(boolean isFinal) {
-    PacedWriter writer = paced;
-    // A close from an end callback follows the whole file, however large.
-    if (writer == null || !(isModest || ranEndCallbacks)) {
-      return Future.succeededFuture();
-    }
-    writer.hurry(() -> true);
-    // Chunks are whole only with the end, which follows the last write.
-    return writer
-        .handedOver()
-        .compose(all -> isFinal && real.isChunked() ? over.future() : Future.succeededFuture());
-  }
-
-  /** Ends it as Vert.x ends a file: after the last write, and with the callbacks before the end. */
-  private Future<Void> endAfter(Future<Void> lastWrite) {
-    return lastWrite
-        .compose(left -> runEndCallbacks())
-        .compose(
-            ran -> {
-              Future<Void> ended = plan.completion().endReal(List.of());
-              // On HTTP/1.x a client that has the whole length may leave before the end.
-              return real.isHttp1() && !real.isChunked() ? lastWrite : ended;
-            });
-  }
-
-  private Future<Void> runEndCallbacks() {
-    if (!ranEndCallbacks) {
-      ranEndCallbacks = true;
-      real.callbacks()
-          .emit(endCallbacks != null ? endCallbacks : plan.completion().endAhead(over.future()));
-    }
-    return Future.future(ran -> real.callbacks().run(ran::complete));
   }
 }

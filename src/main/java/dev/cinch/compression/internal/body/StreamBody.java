@@ -10,7 +10,6 @@ import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.Completion;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.compression.internal.wire.RealResponse;
-import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
@@ -37,11 +36,11 @@ public final class StreamBody implements Completion.PendingBody {
   private final Codec.Use use;
   private final long declaredLength;
   private final EncodingStream stream;
+  private final BorrowedBuffers buffers;
   private volatile @Nullable PacedWriter writer;
   private @Nullable Throwable whyBroken;
   private boolean gathering = true;
   private volatile boolean ending;
-  private volatile boolean mustLetGo;
   private long length;
 
   public StreamBody(EncodingPlan plan) {
@@ -54,6 +53,7 @@ public final class StreamBody implements Completion.PendingBody {
             : Codec.Use.BULK;
     this.declaredLength = real.isHead() ? -1 : real.declaredLength();
     this.stream = new EncodingStream(real.context(), use, completion::signalDrain);
+    this.buffers = new BorrowedBuffers(real, stream);
     stream.gather(plan.codec(), this::commit);
     stream.outcome().onComplete(outcome -> real.callbacks().run(() -> finish(outcome.cause())));
     completion.fallBehind(this);
@@ -74,10 +74,10 @@ public final class StreamBody implements Completion.PendingBody {
   /** Comes before each write, outside the lock. */
   public void beforeWrite(int length) {
     if (!real.isHttp1() && real.hasLostItsClient()) {
-      // Nothing tells us of an HTTP/2 stream's reset, and a write after one has to fail.
+      // The application may hear of a reset before the guard does, and its write has to fail.
       abandon(new HttpClosedException("Stream was closed"));
-    } else if (writer != null && vertxWouldCopy()) {
-      stream.prepareFor(length);
+    } else if (writer != null) {
+      buffers.prepareFor(length);
     }
   }
 
@@ -103,28 +103,12 @@ public final class StreamBody implements Completion.PendingBody {
         cut ? chunk.slice(0, (int) Math.min(chunk.length(), declaredLength - length)) : chunk;
     length += wanted.length();
     endSoonIfComplete();
-    boolean isReusable = vertxWouldCopy();
-    Future<Void> written =
-        real.callbacks()
-            .future(done -> stream.write(wanted, isReusable && !stream.canEncodeNow(), done));
-    mustLetGo |= isReusable && stream.holdsWritersBuffers();
-    return written;
+    return buffers.write(wanted);
   }
 
-  /**
-   * Follows each write, outside the lock. If there was no memory to copy a buffer that its writer
-   * may reuse, this encodes it within the call.
-   */
-  public void letGoOfTheBuffer() {
-    if (mustLetGo && stream.canEncodeNow()) {
-      mustLetGo = false;
-      commit();
-      PacedWriter to = writer;
-      if (to != null) {
-        stream.encodeNow();
-        to.writeAllNow();
-      }
-    }
+  /** Follows each write, outside the lock. */
+  public void afterWrite() {
+    buffers.giveBack(this::committedWriter);
   }
 
   /** Returns what the caller runs outside the lock: the end callbacks, and perhaps the encoder. */
@@ -152,7 +136,7 @@ public final class StreamBody implements Completion.PendingBody {
     Runnable endCallbacks = completion.endAhead(to == null ? stream.outcome() : to.handedOver());
     Future<Void> ended = report(whyBroken != null ? Future.failedFuture(whyBroken) : endEncoded());
     return () -> {
-      letGoOfTheBuffer();
+      afterWrite();
       endCallbacks.run();
       return ended;
     };
@@ -214,8 +198,7 @@ public final class StreamBody implements Completion.PendingBody {
 
   @Override
   public void abandon(Throwable cause) {
-    commit();
-    PacedWriter to = writer;
+    PacedWriter to = committedWriter();
     if (to != null) {
       to.abort(cause);
     }
@@ -289,13 +272,9 @@ public final class StreamBody implements Completion.PendingBody {
     return completion.catchUp(true).onComplete(done -> real.breakOff());
   }
 
-  /** On HTTP/1.x Vert.x copies a write from the event loop at once: version 5 until it is full. */
-  private boolean vertxWouldCopy() {
-    if (!real.isHttp1() || !real.callbacks().loop().inEventLoop()) {
-      return false;
-    }
-    return VertxBridge.INSTANCE.release().copiesEveryWrite()
-        || !(stream.isStalled() || stream.holdsWritersBuffers() || real.writeQueueFull());
+  private @Nullable PacedWriter committedWriter() {
+    commit();
+    return writer;
   }
 
   private boolean hasAllItDeclared() {

@@ -149,7 +149,7 @@ public final class Response {
     if (body == null || written == null) {
       return real.write(chunk);
     }
-    body.letGoOfTheBuffer();
+    body.afterWrite();
     return written;
   }
 

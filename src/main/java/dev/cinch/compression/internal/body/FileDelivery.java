@@ -1,0 +1,94 @@
+package dev.cinch.compression.internal.body;
+
+import dev.cinch.compression.internal.wire.Completion;
+import dev.cinch.compression.internal.wire.PacedWriter;
+import dev.cinch.compression.internal.wire.RealResponse;
+import dev.cinch.internal.vertx.VertxBridge;
+import io.vertx.core.Future;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Paces and ends a file's response as Vert.x does, whatever form the file's bytes now have. */
+final class FileDelivery {
+  // As much of a file as Vert.x has queued when a close follows sendFile.
+  private static final int MAX_HURRIED = 1024 * 1024;
+
+  private final RealResponse real;
+  private final Completion completion;
+  private final boolean isPiped;
+  private final Future<Void> over;
+  private @Nullable Runnable endCallbacks;
+  private volatile @Nullable PacedWriter writer;
+  private boolean isModest;
+  private boolean ranEndCallbacks;
+
+  /**
+   * @param over completes when the file has been sent or given up
+   */
+  FileDelivery(EncodingPlan plan, boolean isPiped, Future<Void> over) {
+    this.real = plan.real();
+    this.completion = plan.completion();
+    this.isPiped = isPiped;
+    this.over = over;
+  }
+
+  /** The application's response ends with its call, unless Vert.x would pipe the file. */
+  void fallBehind() {
+    if (!isPiped) {
+      endCallbacks = completion.endAhead(over);
+    }
+  }
+
+  /** Returns the writer of the response's body, which will get no more than so many bytes. */
+  PacedWriter open(long length) {
+    PacedWriter opened = new PacedWriter(real, this::endAfter);
+    isModest = length <= MAX_HURRIED;
+    writer = opened;
+    return opened;
+  }
+
+  /** Hands over what Vert.x would still send of the file before a close. */
+  Future<Void> hurry(boolean isFinal) {
+    PacedWriter to = writer;
+    // A close from an end callback follows the whole file, however large.
+    if (to == null || !(isModest || ranEndCallbacks)) {
+      return Future.succeededFuture();
+    }
+    to.hurry(() -> true);
+    // Chunks are whole only with the end, which follows the last write.
+    return to.handedOver()
+        .compose(all -> isFinal && real.isChunked() ? over : Future.succeededFuture());
+  }
+
+  /** Without us, a file that we never began may well have fitted the socket. */
+  void fail() {
+    boolean owesCallbacks =
+        isPiped
+            || !real.headWritten()
+            || real.ended()
+            || VertxBridge.INSTANCE.release().endsFailedFiles();
+    if (owesCallbacks && completion.isBehind()) {
+      runEndCallbacks();
+    }
+  }
+
+  /** Vert.x ends a file after the last write, and runs the callbacks before the end. */
+  private Future<Void> endAfter(Future<Void> lastWrite) {
+    return lastWrite
+        .compose(left -> runEndCallbacks())
+        .compose(
+            ran -> {
+              Future<Void> ended = completion.endReal(List.of());
+              // On HTTP/1.x a client that has the whole length may leave before the end.
+              return real.isHttp1() && !real.isChunked() ? lastWrite : ended;
+            });
+  }
+
+  private Future<Void> runEndCallbacks() {
+    if (!ranEndCallbacks) {
+      ranEndCallbacks = true;
+      real.callbacks().emit(endCallbacks != null ? endCallbacks : completion.endAhead(over));
+    }
+    return Future.future(ran -> real.callbacks().run(ran::complete));
+  }
+}
