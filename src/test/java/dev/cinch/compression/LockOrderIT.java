@@ -8,11 +8,7 @@ import dev.cinch.testing.Reply;
 import dev.cinch.testing.Site;
 import dev.cinch.testing.Waiting;
 import io.vertx.core.http.HttpServerResponse;
-import io.vertx.ext.web.RoutingContext;
 import java.lang.management.ManagementFactory;
-import java.lang.management.MonitorInfo;
-import java.lang.management.ThreadInfo;
-import java.util.Arrays;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.FutureTask;
 import org.junit.jupiter.api.Test;
@@ -44,57 +40,21 @@ class LockOrderIT {
     assertThat(ManagementFactory.getThreadMXBean().findDeadlockedThreads()).isNull();
   }
 
-  /** Vert.x's {@code closed()} locks the response and then the connection, on HTTP/2. */
+  /**
+   * Quarkus REST asks whether the response is closed while it holds the connection's lock. It would
+   * deadlock with a look of ours, which Vert.x would let take the response's lock first.
+   */
   @Test
-  void aWriteDoesNotWaitForTheRealResponseWhileItHoldsTheConnection() {
+  void neitherAWriteNorTheGuardWaitsForTheLockOfTheRealResponse() {
     CompletableFuture<HttpServerResponse> real = keepRealResponse();
     CompletableFuture<HttpServerResponse> opened = new CompletableFuture<>();
     site.text("/", response -> response.writeHead().onSuccess(sent -> opened.complete(response)));
     Reply reply = site.open("/", "Accept-Encoding: gzip");
     HttpServerResponse response = await(opened);
-    Thread writer = new Thread(() -> response.write("event").onSuccess(sent -> response.end()));
     synchronized (await(real)) {
-      writer.start();
-      Waiting.eventually(
-          "it waits, or is done",
-          () -> writer.getState() == Thread.State.BLOCKED || !writer.isAlive());
-      ThreadInfo state =
-          ManagementFactory.getThreadMXBean()
-              .getThreadInfo(new long[] {writer.getId()}, true, false)[0];
-      assertThat(state == null ? new MonitorInfo[0] : state.getLockedMonitors()).isEmpty();
+      await(CompletableFuture.runAsync(() -> response.end("event")));
+      assertThat(reply.finished().text()).isEqualTo("event");
     }
-    assertThat(reply.finished().text()).isEqualTo("event");
-  }
-
-  /** Quarkus REST asks whether the response is closed while it holds the connection's lock. */
-  @Test
-  void aWriterThatHoldsTheConnectionDoesNotWaitForOurOwnLookAtTheResponse() {
-    CompletableFuture<RoutingContext> opened = new CompletableFuture<>();
-    CompletableFuture<HttpServerResponse> real = keepRealResponse();
-    site.use(
-        ctx ->
-            ctx.response()
-                .putHeader("Content-Type", "text/plain")
-                .writeHead()
-                .onSuccess(sent -> opened.complete(ctx)));
-    Reply reply = site.open("/", "Accept-Encoding: gzip");
-    RoutingContext ctx = await(opened);
-    Thread writer = new Thread(() -> ctx.response().end("event"));
-    // Holding the response stands for the moment at which a look of ours is inside closed().
-    synchronized (await(real)) {
-      writer.start();
-      Waiting.eventually(
-          "it waits", () -> Arrays.toString(writer.getStackTrace()).contains(".closed("));
-      CompletableFuture<Boolean> closed =
-          CompletableFuture.supplyAsync(
-              () -> {
-                synchronized (ctx.request().connection()) {
-                  return ctx.response().closed();
-                }
-              });
-      assertThat(await(closed)).isFalse();
-    }
-    assertThat(reply.finished().text()).isEqualTo("event");
   }
 
   /** The application may take a lock of its own in the listener, and hold it as it writes. */

@@ -5,7 +5,9 @@ import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.HttpContentEncoder;
 import io.netty.handler.codec.http2.Http2ConnectionHandler;
 import io.vertx.core.http.HttpConnection;
+import io.vertx.core.http.HttpServerResponse;
 import java.lang.System.Logger.Level;
+import java.lang.reflect.Method;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -15,6 +17,7 @@ public final class Channels {
       new PrivateField("io.vertx.core.net.impl.ConnectionBase", "chctx");
   private static final PrivateField BY_FORCE =
       new PrivateField("io.vertx.core.net.impl.VertxConnection", "closeForcibly");
+  private static final Method STREAM_ID = findStreamId();
   private static final AtomicBoolean WARNED = new AtomicBoolean();
 
   private Channels() {}
@@ -36,6 +39,15 @@ public final class Channels {
     return VERTX_HANDLER.isOpen() && VERTX_HANDLER.belongsTo(connection)
         ? (ChannelHandlerContext) VERTX_HANDLER.get(connection)
         : null;
+  }
+
+  /** Returns a response's HTTP/2 stream id, whose type differs between Vert.x versions. */
+  public static long streamId(HttpServerResponse response) {
+    try {
+      return ((Number) STREAM_ID.invoke(response)).longValue();
+    } catch (ReflectiveOperationException e) {
+      throw new IllegalStateException(e);
+    }
   }
 
   /** Tells whether the server is stopping, and Vert.x will close without waiting for the client. */
@@ -65,5 +77,13 @@ public final class Channels {
     return http2 != null
         ? http2.encoder().getClass().getSimpleName().contains("Compressor")
         : vertx.pipeline().get(HttpContentEncoder.class) != null;
+  }
+
+  private static Method findStreamId() {
+    try {
+      return HttpServerResponse.class.getMethod("streamId");
+    } catch (NoSuchMethodException e) {
+      throw new IllegalStateException(e);
+    }
   }
 }

@@ -246,9 +246,7 @@ final class Pump {
     if (step.then() != Step.Then.CONTINUE) {
       clock.flushedUpTo(position);
     }
-    delivering = true;
     Future<Void> written = write(encoded, to);
-    delivering = false;
     step.flushes().forEach(written::onComplete);
     if (step.then() == Step.Then.FINISH) {
       clock.stop();
@@ -260,9 +258,14 @@ final class Pump {
   private Future<Void> write(Bytes encoded, Output to) {
     int chunkSize = to.encoder().codec().chunkSize();
     Future<Void> last = Future.succeededFuture();
-    for (long at = 0; at < encoded.length(); at += chunkSize) {
-      last = to.sink().write(Buffers.wrap(encoded.slice((int) at, chunkSize)));
-      last.onFailure(stream::abort);
+    delivering = true;
+    try {
+      for (long at = 0; at < encoded.length(); at += chunkSize) {
+        last = to.sink().write(Buffers.wrap(encoded.slice((int) at, chunkSize)));
+        last.onFailure(stream::abort);
+      }
+    } finally {
+      delivering = false;
     }
     return last;
   }

@@ -9,12 +9,16 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelPromise;
 import io.netty.channel.socket.DuplexChannel;
+import io.netty.handler.codec.http2.Http2Connection;
+import io.netty.handler.codec.http2.Http2ConnectionAdapter;
+import io.netty.handler.codec.http2.Http2ConnectionHandler;
+import io.netty.handler.codec.http2.Http2Stream;
 import io.netty.handler.timeout.IdleStateEvent;
 import io.netty.util.AttributeKey;
 import io.vertx.core.Future;
-import java.util.HashSet;
+import java.util.HashMap;
 import java.util.List;
-import java.util.Set;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,15 +32,15 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("FutureReturnValueIgnored") // Netty's futures here are the callers' promises.
 final class CloseGuard extends ChannelDuplexHandler {
   private static final AttributeKey<CloseGuard> KEY = AttributeKey.valueOf(CloseGuard.class, "one");
-  // The reset of an HTTP/2 stream reaches only its close callback, which code before the router may
-  // hold unseen. So we poll for it; a write notices it at once.
   private static final long POLL_MILLIS = 250;
   // A client that has left looks like one that half-closed, and should not keep us working for
   // long.
   private static final long HALF_CLOSE_MILLIS = 250;
 
-  private final Set<Completion> responses = new HashSet<>();
+  // By their stream. HTTP/1.x has one response at a time.
+  private final Map<Long, Completion> responses = new HashMap<>();
   private final @Nullable Channel channel;
+  private final @Nullable Http2Connection streams;
   private final boolean http1;
   // Before Vert.x 5.2 a close does not pass the end of the pipeline, but writes work during it.
   private final boolean belowVertx;
@@ -45,7 +49,10 @@ final class CloseGuard extends ChannelDuplexHandler {
   private int halfCloseWaiters;
 
   private CloseGuard(@Nullable Channel channel, boolean http1) {
+    Http2ConnectionHandler http2 =
+        channel == null || http1 ? null : channel.pipeline().get(Http2ConnectionHandler.class);
     this.channel = channel;
+    this.streams = http2 == null ? null : http2.connection();
     this.http1 = http1;
     this.belowVertx = http1 && !VertxBridge.INSTANCE.release().stopsWritesAtClose();
   }
@@ -72,24 +79,30 @@ final class CloseGuard extends ChannelDuplexHandler {
       vertx.pipeline().addLast(guard);
     }
     vertx.channel().closeFuture().addListener(closed -> guard.allLeft());
+    guard.listenToStreams();
     return guard;
   }
 
   void add(Completion response) {
     if (http1) {
       // An earlier response is over by now, even if its application never said so.
-      List.copyOf(responses).forEach(Completion::dismiss);
+      all().forEach(Completion::dismiss);
     }
-    responses.add(response);
+    long id = response.real().streamId();
+    responses.put(id, response);
     if (channel != null && !channel.isOpen()) {
       allLeft();
+    } else if (streams != null) {
+      if (streams.stream((int) id) == null) {
+        streamClosed(id);
+      }
     } else if ((channel == null || !http1) && !polling) {
       poll();
     }
   }
 
   void remove(Completion response) {
-    responses.remove(response);
+    responses.remove(response.real().streamId(), response);
   }
 
   /**
@@ -122,7 +135,7 @@ final class CloseGuard extends ChannelDuplexHandler {
     }
     // Vert.x waits for a slow client only as it closes an HTTP/1.x connection in good order.
     Future.join(
-            List.copyOf(responses).stream()
+            all().stream()
                 .map(
                     each ->
                         each.catchUp(
@@ -162,21 +175,48 @@ final class CloseGuard extends ChannelDuplexHandler {
     }
   }
 
+  /** Vert.x tells only the close callback of a reset, and code before the router may hold that. */
+  private void listenToStreams() {
+    if (streams != null) {
+      streams.addListener(
+          new Http2ConnectionAdapter() {
+            @Override
+            public void onStreamClosed(Http2Stream stream) {
+              streamClosed(stream.id());
+            }
+          });
+    }
+  }
+
+  private void streamClosed(long id) {
+    Completion response = responses.get(id);
+    if (response != null) {
+      response.real().noteClose(true);
+      // Netty may be in the middle of a write of this very response.
+      response.real().callbacks().later(response::checkClient);
+    }
+  }
+
   private void poll() {
     polling = !responses.isEmpty();
     if (polling) {
       Runnable look =
           () -> {
-            List.copyOf(responses).stream()
-                .filter(each -> each.real().hasLostItsClient())
-                .forEach(Completion::clientLeft);
+            for (Completion each : all()) {
+              each.real().poll();
+              each.checkClient();
+            }
             poll();
           };
-      responses.iterator().next().real().callbacks().schedule(POLL_MILLIS, look, this::allLeft);
+      all().get(0).real().callbacks().schedule(POLL_MILLIS, look, this::allLeft);
     }
   }
 
   private void allLeft() {
-    List.copyOf(responses).forEach(each -> each.real().callbacks().run(each::clientLeft));
+    all().forEach(each -> each.real().callbacks().run(each::clientLeft));
+  }
+
+  private List<Completion> all() {
+    return List.copyOf(responses.values());
   }
 }

@@ -227,6 +227,12 @@ public final class Completion implements Scope.Member {
     updateGuard();
   }
 
+  void checkClient() {
+    if (real.hasLostItsClient()) {
+      clientLeft();
+    }
+  }
+
   /** A later response has the connection, so its close no longer concerns this one. */
   void dismiss() {
     dismissed = true;

@@ -36,7 +36,7 @@ public final class RealResponse {
   private final Context context;
   private final CallbackQueue callbacks;
   private final boolean http1;
-  private int probes;
+  private volatile boolean isPolled;
   private volatile boolean sawClose;
   private volatile boolean usesTrailers;
 
@@ -128,30 +128,14 @@ public final class RealResponse {
     return real.ended();
   }
 
-  /**
-   * For the application's own call. On HTTP/2 Vert.x's {@code closed()} locks the response and then
-   * the connection, so a caller that holds the connection must not wait for a call of ours.
-   */
+  /** A caller that holds the connection must not wait for a {@link #poll}, so it gets the last. */
   public boolean closed() {
-    if (!Thread.holdsLock(lock) || probes == 0) {
-      noteClose(real.closed());
-    }
-    return sawClose;
+    return (isPolled && Thread.holdsLock(lock)) ? sawClose : real.closed();
   }
 
-  /** For our own calls. Under the connection's lock, the last answer has to do on HTTP/2. */
+  /** On HTTP/2 it answers from what the guard has seen, and takes no lock but the connection's. */
   public boolean hasLostItsClient() {
-    if (http1) {
-      noteClose(real.closed());
-    } else if (!Thread.holdsLock(lock)) {
-      countProbes(1);
-      try {
-        noteClose(real.closed());
-      } finally {
-        countProbes(-1);
-      }
-    }
-    return sawClose && !real.ended();
+    return (sawClose || (http1 && real.closed())) && !real.ended();
   }
 
   public long bytesWritten() {
@@ -247,16 +231,24 @@ public final class RealResponse {
     }
   }
 
+  long streamId() {
+    return http1 ? -1 : Channels.streamId(real);
+  }
+
   void noteClose(boolean isClosed) {
     if (isClosed) {
       sawClose = true;
     }
   }
 
-  /** Under the lock, so that no probe starts while the application holds it. */
-  private void countProbes(int more) {
+  /**
+   * Asks whether the response is closed, where Netty cannot tell us. On HTTP/2 Vert.x then locks
+   * the response before the connection, in the other order than an application that holds that.
+   */
+  void poll() {
     synchronized (lock) {
-      probes = probes + more;
+      isPolled = true;
     }
+    noteClose(real.closed());
   }
 }
