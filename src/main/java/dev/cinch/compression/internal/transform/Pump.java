@@ -154,8 +154,12 @@ final class Pump {
   /** Gathers the first writes, and returns true once they have waited as long as they may. */
   private boolean waitForMore() {
     Runnable due = firstFlushDue;
+    if (due == null) {
+      // The body is leaving another way, and a timer that is past due would keep the loop spinning.
+      return false;
+    }
     // An empty write asks for the head to be sent.
-    if (due != null && (isFlushDue() || queue.added() == 0 || !queue.hold(Long.MAX_VALUE))) {
+    if (isFlushDue() || queue.added() == 0 || !queue.hold(Long.MAX_VALUE)) {
       firstFlushDue = null;
       due.run();
       return true;
