@@ -5,11 +5,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.github.luben.zstd.ZstdOutputStream;
+import dev.cinch.metrics.CinchListener;
 import dev.cinch.testing.Logs;
+import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import java.io.ByteArrayOutputStream;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -22,6 +25,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.EnumSource;
 
 /** Siblings that their tools accept, and browsers do not. */
 class SiblingsIT {
@@ -58,6 +62,30 @@ class SiblingsIT {
         ".gz",
         gzip(TEXT.substring(0, 100), TEXT.substring(100)),
         "only the first of its members");
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"HTTP_1_1", "HTTP_2"})
+  void aSiblingThatVanishesOnceItIsChosenGivesWayToTheOriginal(Protocol protocol)
+      throws IOException {
+    File sibling = Files.write(directory.resolve("a.js.gz"), gzip(TEXT)).toFile();
+    CinchListener deleter =
+        new CinchListener() {
+          @Override
+          public void compressed(String coding, long bytesIn, long bytesOut, long nanos) {
+            assertThat(sibling.delete()).isTrue();
+          }
+        };
+    site.over(protocol)
+        .use(
+            CompressionHandler.create(
+                CompressionPolicy.builder().precompressed(true).listener(deleter).build()))
+        .text("/tagged", response -> response.putHeader("ETag", "\"a\"").sendFile(file.toString()));
+    Reply reply = site.getAs("gzip", "/tagged");
+    assertThat(sibling).doesNotExist();
+    assertThat(reply.coding()).isNull();
+    assertThat(reply.header("ETag")).isEqualTo("\"a\"");
+    assertThat(reply.text()).isEqualTo(TEXT);
   }
 
   @Test

@@ -11,6 +11,7 @@ import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.EncodingStream;
+import dev.cinch.compression.internal.wire.HeldFields;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
@@ -177,6 +178,8 @@ public final class FileBody extends WholeBody {
   }
 
   private Future<Void> sendSibling(Sibling sibling) {
+    plan.completion().restoreHead();
+    HeldFields plainHead = new HeldFields(real.headers());
     plan.labels().coding(sibling.codec());
     if (real.isHead()) {
       return write(List.of());
@@ -187,10 +190,19 @@ public final class FileBody extends WholeBody {
                 listener.compressed(sibling.codec().name(), length, sibling.file().size(), 0));
     plan.completion().getBackInStep();
     try {
-      return real.sendFile(sibling.file().path().toAbsolutePath().toString(), 0, Long.MAX_VALUE);
+      return real.sendFile(sibling.file().path().toAbsolutePath().toString(), 0, Long.MAX_VALUE)
+          .recover(
+              failure ->
+                  real.headWritten() ? Future.failedFuture(failure) : sendOriginal(plainHead));
     } finally {
       release();
     }
+  }
+
+  /** The sibling has vanished since we found it. */
+  private Future<Void> sendOriginal(HeldFields plainHead) {
+    plainHead.restore();
+    return file.leaveTo(real);
   }
 
   /** Vert.x sends a plain file without direct memory, and we need some for each slow client. */
