@@ -117,7 +117,6 @@ final class Episodes implements AutoCloseable {
           fetch(site, "/file/" + write(body).getFileName(), body, "gzip, identity;q=0", true));
       fetches.get(i).reply.headed();
     }
-    // Java skips a collection while an encoder is at work on an array.
     settled(() -> state.get().getJsonObject("held").getLong("budget"));
     JsonObject held = state.get();
     long files = held.getJsonObject("held").getLong("budget");

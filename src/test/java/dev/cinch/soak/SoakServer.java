@@ -2,6 +2,7 @@ package dev.cinch.soak;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import com.sun.management.GarbageCollectorMXBean;
 import dev.cinch.compression.MemoryBudget;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.EncoderSlot;
@@ -53,21 +54,35 @@ final class SoakServer {
         .route("/state")
         .blockingHandler(
             ctx -> {
-              System.gc();
+              long heap = liveHeap();
               ctx.json(
                   new JsonObject()
                       .put("vertx", vertxVersion)
                       .put("jdk", Integer.toString(Runtime.version().feature()))
                       .put("held", held())
-                      .put(
-                          "heap",
-                          ManagementFactory.getMemoryMXBean().getHeapMemoryUsage().getUsed())
+                      .put("heap", heap)
                       .put("busy", busy.get())
                       .put("surprises", String.join("\n", surprises)));
             });
     System.out.println(site.port());
     System.in.readAllBytes();
     System.exit(0);
+  }
+
+  /** Java skips a collection while an encoder is at work on an array, so this insists on one. */
+  private static long liveHeap() {
+    GarbageCollectorMXBean full =
+        ManagementFactory.getPlatformMXBeans(GarbageCollectorMXBean.class).stream()
+            .filter(collector -> collector.getName().equals("G1 Old Generation"))
+            .findFirst()
+            .orElseThrow();
+    for (long before = full.getCollectionCount(); full.getCollectionCount() == before; ) {
+      System.gc();
+    }
+    return full.getLastGcInfo().getMemoryUsageAfterGc().entrySet().stream()
+        .filter(pool -> pool.getKey().startsWith("G1 "))
+        .mapToLong(pool -> pool.getValue().getUsed())
+        .sum();
   }
 
   /** Returns those that are not zero, of the counts that must be once the clients are done. */
