@@ -259,7 +259,7 @@ public final class Completion implements Scope.Member {
 
   /** Keeps the response under its connection's guard for as long as a close would matter to it. */
   private void updateGuard() {
-    if (behind && clientLeft && applicationEnded && pending == null && !real.ended()) {
+    if (behind && clientLeft && applicationEnded && pending == null && !hasRealEnded()) {
       // Metrics and tracing count on every response being ended.
       endReal(List.of());
     }
@@ -276,7 +276,12 @@ public final class Completion implements Scope.Member {
   }
 
   private boolean isOver() {
-    return pending == null && real.ended() && (applicationEnded || !real.isHttp1());
+    return pending == null && hasRealEnded() && (applicationEnded || !real.isHttp1());
+  }
+
+  /** Vert.x 5.2 never counts an HTTP/2 response with trailers as ended. */
+  private boolean hasRealEnded() {
+    return realEnded || real.ended();
   }
 
   /** Passes an event of the real response on, if the application's own would have had it. */

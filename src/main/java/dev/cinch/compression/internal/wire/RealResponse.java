@@ -192,9 +192,15 @@ public final class RealResponse {
    * Sends the head of a body of ours. Unlike {@code writeHead}, it needs no framing on HTTP/1.0.
    */
   public Future<Void> sendHead() {
-    return http1 || !VertxBridge.INSTANCE.canWriteHead()
-        ? real.write(Buffer.buffer())
-        : real.writeHead();
+    Future<Void> sent =
+        http1 || !VertxBridge.INSTANCE.canWriteHead()
+            ? real.write(Buffer.buffer())
+            : real.writeHead();
+    if (!callbacks.loop().inEventLoop()) {
+      // Vert.x 5 sends an HTTP/2 head in a task of its own, which our next task must not overtake.
+      callbacks.later(() -> {});
+    }
+    return sent;
   }
 
   /**
