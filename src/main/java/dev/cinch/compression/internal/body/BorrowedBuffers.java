@@ -1,6 +1,7 @@
 package dev.cinch.compression.internal.body;
 
 import dev.cinch.compression.internal.codec.Bytes;
+import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.compression.internal.wire.RealResponse;
@@ -14,28 +15,36 @@ import org.jspecify.annotations.Nullable;
  * queue mostly copies the buffer. If there is no memory for that, it is encoded within the call.
  */
 final class BorrowedBuffers {
+  // An encoder that does less than a megabyte in this time is slower than a network.
+  private static final long MAX_NANOS_FOR_A_MEGABYTE = 100_000_000;
+
   private final RealResponse real;
   private final EncodingStream stream;
+  // Vert.x 5 keeps the buffers of a writer that outruns the network, so we may keep them too.
+  private final boolean mayKeep = !VertxBridge.INSTANCE.release().copiesEveryWrite();
+  private final boolean encodesInCall;
   private volatile boolean mustReturn;
 
-  BorrowedBuffers(RealResponse real, EncodingStream stream) {
-    this.real = real;
+  BorrowedBuffers(EncodingPlan plan, EncodingStream stream) {
+    this.real = plan.real();
     this.stream = stream;
+    this.encodesInCall = !mayKeep || plan.codec().nanos(1 << 20, false) <= MAX_NANOS_FOR_A_MEGABYTE;
   }
 
   /** Comes before a write, outside the lock. */
   void prepareFor(int length) {
-    if (vertxWouldCopy()) {
+    if (encodesInCall && vertxWouldCopy()) {
       stream.prepareFor(length);
     }
   }
 
   Future<Void> write(Bytes chunk) {
     boolean isReusable = vertxWouldCopy();
-    Future<Void> written =
-        real.callbacks()
-            .future(done -> stream.write(chunk, isReusable && !stream.canEncodeNow(), done));
-    mustReturn |= isReusable && stream.holdsWritersBuffers();
+    boolean inCall = encodesInCall && stream.canEncodeNow();
+    boolean mustCopy =
+        isReusable && !inCall && (!mayKeep || Budget.canOverdrawBacklog(chunk.length()));
+    Future<Void> written = real.callbacks().future(done -> stream.write(chunk, mustCopy, done));
+    mustReturn |= isReusable && (inCall || !mayKeep) && stream.holdsWritersBuffers();
     return written;
   }
 
@@ -60,7 +69,7 @@ final class BorrowedBuffers {
     if (!real.isHttp1() || !real.callbacks().loop().inEventLoop()) {
       return false;
     }
-    return VertxBridge.INSTANCE.release().copiesEveryWrite()
+    return !mayKeep
         || !(stream.isStalled() || stream.holdsWritersBuffers() || real.writeQueueFull());
   }
 }

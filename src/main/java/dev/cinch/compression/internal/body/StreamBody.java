@@ -53,7 +53,7 @@ public final class StreamBody implements Completion.PendingBody {
             : Codec.Use.BULK;
     this.declaredLength = real.isHead() ? -1 : real.declaredLength();
     this.stream = new EncodingStream(real.context(), use, completion::signalDrain);
-    this.buffers = new BorrowedBuffers(real, stream);
+    this.buffers = new BorrowedBuffers(plan, stream);
     stream.gather(plan.codec(), this::commit);
     stream.outcome().onComplete(outcome -> real.callbacks().run(() -> finish(outcome.cause())));
     completion.fallBehind(this);

@@ -79,6 +79,11 @@ public final class Budget {
     return bytes <= limit / 8 - BACKLOG.get();
   }
 
+  /** For a copy that only a writer who reuses its buffer needs, whatever the limit is set to. */
+  public static boolean canOverdrawBacklog(long bytes) {
+    return bytes <= Limits.HEAP / 8 - BACKLOG.get();
+  }
+
   private static long ceiling(Share share) {
     return limit / 4 * share.quarters;
   }
