@@ -180,6 +180,48 @@ class AsWithoutIT {
     }
   }
 
+  @Test
+  void aCloseOverTlsFollowsTheWholeOfALargeFile() {
+    expectTheFileBeforeAClose(site.over(Protocol.HTTP_1_1_TLS), Samples.text(1, 6_000_000));
+  }
+
+  @Test
+  void aCloseOfTheMultiplexImplementationFollowsASmallFile() {
+    assumeTrue(AnyVertx.HAS_MULTIPLEX, "it came with Vert.x 5.2");
+    expectTheFileBeforeAClose(
+        site.over(Protocol.HTTP_2).tuned(AnyVertx::multiplexed), Samples.TEXT);
+  }
+
+  @Test
+  void theHeadOfAWorkersStreamLeavesFirstThoughTheEventLoopIsBusy() {
+    String piece = Samples.text(1, 260_000);
+    site.over(Protocol.HTTP_2)
+        .router
+        .route()
+        .blockingHandler(
+            ctx -> {
+              CompletableFuture<Void> written = new CompletableFuture<>();
+              ctx.vertx().runOnContext(busy -> await(written));
+              ctx.response().putHeader("Content-Type", "text/plain");
+              for (int count = 0; count < 9; count++) {
+                ctx.response().write(piece);
+              }
+              ctx.response().write(piece).onSuccess(sent -> ctx.response().end());
+              written.complete(null);
+            });
+    assertThat(site.getAs("zstd", "/").text()).isEqualTo(piece.repeat(10));
+  }
+
+  private void expectTheFileBeforeAClose(Site target, String text) {
+    String file = Samples.write(directory.resolve("a.txt"), text).toString();
+    target.use(
+        ctx -> {
+          ctx.response().sendFile(file);
+          ctx.request().connection().close();
+        });
+    assertThat(target.get("/", GZIP).bytes()).isEqualTo(text.getBytes(UTF_8));
+  }
+
   private static byte[] readWhole(Http1Client client) throws IOException {
     Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
     assertThat(answer.whole()).isTrue();

@@ -66,14 +66,14 @@ class SiblingsIT {
 
   @ParameterizedTest
   @EnumSource(names = {"HTTP_1_1", "HTTP_2"})
-  void aSiblingThatVanishesOnceItIsChosenGivesWayToTheOriginal(Protocol protocol)
+  void theOriginalIsSentIfItAndItsSiblingVanishOnceThatIsChosen(Protocol protocol)
       throws IOException {
     File sibling = Files.write(directory.resolve("a.js.gz"), gzip(TEXT)).toFile();
     CinchListener deleter =
         new CinchListener() {
           @Override
           public void compressed(String coding, long bytesIn, long bytesOut, long nanos) {
-            assertThat(sibling.delete()).isTrue();
+            assertThat(sibling.delete() && file.toFile().delete()).isTrue();
           }
         };
     site.over(protocol)

@@ -4,6 +4,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelOption;
 import io.netty.handler.codec.http.HttpContentEncoder;
 import io.netty.handler.codec.http2.Http2ConnectionHandler;
+import io.netty.handler.stream.ChunkedWriteHandler;
 import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServerResponse;
 import java.lang.System.Logger.Level;
@@ -55,6 +56,12 @@ public final class Channels {
     return BY_FORCE.isOpen()
         && BY_FORCE.belongsTo(connection)
         && Boolean.TRUE.equals(BY_FORCE.get(connection));
+  }
+
+  /** Tells whether Vert.x queues a file as one piece, as it does where it cannot be zero-copy. */
+  public static boolean queuesWholeFiles(HttpConnection connection) {
+    ChannelHandlerContext vertx = vertxHandler(connection);
+    return vertx != null && vertx.pipeline().get(ChunkedWriteHandler.class) != null;
   }
 
   /** Closes with a TCP reset, the one sign of a break where only a close ends the body. */

@@ -2,16 +2,20 @@ package dev.cinch.compression.small;
 
 import static dev.cinch.testing.Waiting.await;
 import static dev.cinch.testing.Waiting.eventually;
+import static dev.cinch.testing.Waiting.pause;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cinch.compression.Coding;
 import dev.cinch.compression.CompressionHandler;
+import dev.cinch.compression.CompressionPolicy;
 import dev.cinch.compression.MemoryBudget;
 import dev.cinch.testing.Decoders;
 import dev.cinch.testing.Http1Client;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
+import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
@@ -28,6 +32,9 @@ import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
+import java.util.zip.GZIPOutputStream;
 
 /** A server, and clients on bare sockets that take next to none of its JVM's memory. */
 final class Strains {
@@ -37,6 +44,8 @@ final class Strains {
     MORE_SCRIPTS_THAN_THE_HEAP_HOLDS,
     LARGE_SCRIPTS_AT_ONCE,
     STREAMS_WITH_NO_DIRECT_MEMORY_TO_SPARE,
+    ONE_BUFFER_TO_A_SLOW_ENCODER,
+    SLOW_DOWNLOADS_AT_AN_UNDEPLOY,
     IDLE_EVENT_STREAMS,
     IDLE_ROW_STREAMS
   }
@@ -85,6 +94,8 @@ final class Strains {
       case MORE_SCRIPTS_THAN_THE_HEAP_HOLDS -> manyScripts();
       case LARGE_SCRIPTS_AT_ONCE -> largeScripts();
       case STREAMS_WITH_NO_DIRECT_MEMORY_TO_SPARE -> streamWithoutDirectMemory();
+      case ONE_BUFFER_TO_A_SLOW_ENCODER -> outrunTheEncoder();
+      case SLOW_DOWNLOADS_AT_AN_UNDEPLOY -> undeployDuringDownloads();
       case IDLE_EVENT_STREAMS -> openStreams("/events", 200);
       case IDLE_ROW_STREAMS -> openStreams("/rows", 30);
     }
@@ -130,6 +141,62 @@ final class Strains {
       try (Http1Client client = clients.remove(0)) {
         assertThat(expect(client, body)).isNotNull();
       }
+    }
+  }
+
+  private void outrunTheEncoder() throws IOException {
+    Buffer piece = Buffer.buffer(Samples.text(1, 256_000));
+    CompletableFuture<Void> encoding = new CompletableFuture<>();
+    CompletableFuture<Void> written = new CompletableFuture<>();
+    Coding slow =
+        Coding.of(
+            "gzip",
+            out -> {
+              encoding.complete(null);
+              await(written);
+              return new GZIPOutputStream(out, true);
+            });
+    site.router
+        .route("/slow")
+        .handler(CompressionHandler.create(CompressionPolicy.builder().codings(slow).build()))
+        .handler(
+            ctx -> {
+              ctx.response().putHeader("Content-Type", "text/plain").setChunked(true).write(piece);
+              Future.fromCompletionStage(encoding, vertx.getOrCreateContext())
+                  .onSuccess(
+                      begun -> {
+                        IntStream.range(0, 2000).forEach(count -> ctx.response().write(piece));
+                        written.complete(null);
+                      });
+            });
+    clients.add(get("/slow", "gzip"));
+    await(written);
+  }
+
+  private void undeployDuringDownloads() throws IOException {
+    byte[] text = Base64.getEncoder().encode(Samples.noise(1, 750_000));
+    Path file = Files.write(directory.resolve("a.txt"), text);
+    file.toFile().deleteOnExit();
+    AtomicInteger started = new AtomicInteger();
+    Site stopping =
+        new Site(vertx)
+            .tuned(options -> options.setSendBufferSize(16 * 1024))
+            .use(CompressionHandler.create())
+            .text(
+                "/",
+                response -> {
+                  response.sendFile(file.toString());
+                  started.incrementAndGet();
+                });
+    for (int client = 0; client < 60; client++) {
+      clients.add(
+          new Http1Client(stopping.port(), Protocol.HTTP_1_1, "/", "Accept-Encoding: gzip"));
+    }
+    eventually("they have started", () -> started.get() == clients.size());
+    CompletableFuture.runAsync(stopping::undeploy);
+    pause(1000);
+    for (Http1Client client : clients) {
+      expect(client, text);
     }
   }
 

@@ -51,12 +51,12 @@ public final class FileBody extends WholeBody {
     return body.run(body::start);
   }
 
-  /** As in Vert.x, only on HTTP/1.x does a modest file still leave before a close. */
+  /** As in Vert.x, a close does not wait for a file that is piped. */
   @Override
   public Future<Void> catchUp(boolean isFinal) {
-    return real.isHttp1()
-        ? underWay.future().compose(started -> delivery.hurry(isFinal))
-        : Future.succeededFuture();
+    return file.isPiped()
+        ? Future.succeededFuture()
+        : underWay.future().compose(started -> delivery.catchUp(isFinal));
   }
 
   @Override
@@ -195,14 +195,19 @@ public final class FileBody extends WholeBody {
               failure ->
                   real.headWritten() ? Future.failedFuture(failure) : sendOriginal(plainHead));
     } finally {
-      release();
+      underWay.tryComplete();
+      if (real.headWritten() && !plan.completion().isBehind()) {
+        release();
+      }
     }
   }
 
-  /** The sibling has vanished since we found it. */
+  /** The sibling has vanished since we found it, but we still have the original open. */
   private Future<Void> sendOriginal(HeldFields plainHead) {
     plainHead.restore();
-    return file.leaveTo(real);
+    behind = false;
+    fallBehind();
+    return sendAsWritten();
   }
 
   /** Vert.x sends a plain file without direct memory, and we need some for each slow client. */

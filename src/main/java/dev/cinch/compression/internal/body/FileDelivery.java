@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.body;
 import dev.cinch.compression.internal.wire.Completion;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.compression.internal.wire.RealResponse;
+import dev.cinch.internal.vertx.Channels;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
 import java.util.List;
@@ -10,8 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Paces and ends a file's response as Vert.x does, whatever form the file's bytes now have. */
 final class FileDelivery {
-  // As much of a file as Vert.x has queued when a close follows sendFile.
-  private static final int MAX_HURRIED = 1024 * 1024;
+  // As much of a zero-copy file as Vert.x has queued when a close follows sendFile.
+  private static final int MAX_QUEUED = 1024 * 1024;
 
   private final RealResponse real;
   private final Completion completion;
@@ -42,22 +43,26 @@ final class FileDelivery {
   /** Returns the writer of the response's body, which will get no more than so many bytes. */
   PacedWriter open(long length) {
     PacedWriter opened = new PacedWriter(real, this::endAfter);
-    isModest = length <= MAX_HURRIED;
+    isModest = length <= MAX_QUEUED;
     writer = opened;
     return opened;
   }
 
-  /** Hands over what Vert.x would still send of the file before a close. */
-  Future<Void> hurry(boolean isFinal) {
+  /**
+   * Has a close wait for a file that Vert.x would have queued before it. The file keeps its pace,
+   * since Netty would copy the rest of it to direct memory for each slow client.
+   */
+  Future<Void> catchUp(boolean isFinal) {
     PacedWriter to = writer;
     // A close from an end callback follows the whole file, however large.
-    if (to == null || !(isModest || ranEndCallbacks)) {
+    boolean wasQueued =
+        isModest
+            || ranEndCallbacks
+            || (isFinal && Channels.queuesWholeFiles(real.request().connection()));
+    if (to == null || !wasQueued) {
       return Future.succeededFuture();
     }
-    to.hurry(() -> true);
-    // Chunks are whole only with the end, which follows the last write.
-    return to.handedOver()
-        .compose(all -> isFinal && real.isChunked() ? over : Future.succeededFuture());
+    return isFinal ? over : Future.any(over, to.untilStalled()).mapEmpty();
   }
 
   /** Without us, a file that we never began may well have fitted the socket. */

@@ -22,6 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PacedWriter extends BufferWriter {
   public static final int SLICE = 64 * 1024;
+  private static final long STALL_MILLIS = 100;
 
   private record Slice(Bytes bytes, @Nullable Promise<Void> written) {}
 
@@ -79,6 +80,18 @@ public final class PacedWriter extends BufferWriter {
   public void hurry(BooleanSupplier condition) {
     hurried = condition;
     real.callbacks().run(this::advance);
+  }
+
+  /** Completes once a slice has waited a while for the client, or the body is over. */
+  public Future<Void> untilStalled() {
+    Future<Void> write = lastWrite;
+    return Future.<Void>future(
+            later -> real.callbacks().schedule(STALL_MILLIS, later::complete, later::complete))
+        .compose(
+            now ->
+                write.isComplete() && !ended.future().isComplete()
+                    ? untilStalled()
+                    : Future.succeededFuture());
   }
 
   /** Hands every slice to the real response before it returns. For the event loop. */
