@@ -15,6 +15,7 @@ import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import io.vertx.core.ThreadingModel;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -27,6 +28,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -210,6 +212,34 @@ class AsWithoutIT {
               written.complete(null);
             });
     assertThat(site.getAs("zstd", "/").text()).isEqualTo(piece.repeat(10));
+  }
+
+  /** Vert.x 4 runs the drain callback within a large write. HTTP/1.0 makes such a body go plain. */
+  @Test
+  void aWriterThatGoesOnFromItsDrainCallbackLosesNothingWhenItsBodyGoesPlain() {
+    String text = Samples.text(1, 64 * 65_536);
+    AtomicInteger position = new AtomicInteger();
+    site.over(Protocol.HTTP_1_0)
+        .text(
+            "/",
+            response -> {
+              Handler<Void> writeOn =
+                  room -> {
+                    while (!response.ended() && !response.writeQueueFull()) {
+                      int from = position.getAndAdd(65_536);
+                      if (from == text.length()) {
+                        response.end();
+                      } else {
+                        response.write(text.substring(from, from + 65_536));
+                      }
+                    }
+                  };
+              response
+                  .putHeader("Content-Length", Integer.toString(text.length()))
+                  .drainHandler(writeOn);
+              writeOn.handle(null);
+            });
+    assertThat(site.get("/", GZIP).bytes()).isEqualTo(text.getBytes(UTF_8));
   }
 
   private void expectTheFileBeforeAClose(Site target, String text) {

@@ -231,7 +231,8 @@ public final class StreamBody implements Completion.PendingBody {
 
   private Future<Void> goPlain(SkipReason reason) {
     gathering = false;
-    Future<Void> sent = plan.plain(reason, () -> plan.handBack(this::writeGathered));
+    Future<Void> sent =
+        plan.plain(reason, () -> plan.handBack(() -> completion.replay(this::writeGathered)));
     if (completion.isBehind()) {
       stream.abort(sent.cause());
     } else {

@@ -11,6 +11,7 @@ import io.vertx.core.http.HttpClosedException;
 import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,6 +44,7 @@ public final class Completion implements Scope.Member {
   private @Nullable HeldFields headers;
   private @Nullable HeldFields trailers;
   private boolean closeReported;
+  private boolean replaying;
 
   private volatile boolean encodes;
   private volatile boolean behind;
@@ -115,6 +117,19 @@ public final class Completion implements Scope.Member {
       behind = false;
       applicationEnded = false;
       release();
+    }
+  }
+
+  /**
+   * Makes writes that the application made earlier, with the lock held. Vert.x may raise an event
+   * within one, which has to wait: its callback would run under the lock, and write among them.
+   */
+  public Future<Void> replay(Supplier<Future<Void>> writes) {
+    replaying = true;
+    try {
+      return writes.get();
+    } finally {
+      replaying = false;
     }
   }
 
@@ -291,9 +306,19 @@ public final class Completion implements Scope.Member {
       // A short HTTP/2 body closes its stream inside end(), before the end callbacks, and the
       // routing context then reports a failure. Encoding makes bodies short, so the close waits.
       queue.later(() -> queue.emit(() -> run(callback, event)));
+    } else if (Thread.holdsLock(real.lock()) && replaying) {
+      relayLater(callback, event);
     } else if (!behind) {
       run(callback, event);
     } else if (callback != Callback.DRAIN && !applicationEnded && !realEnded) {
+      queue.emit(() -> run(callback, event));
+    }
+  }
+
+  private void relayLater(Callback callback, @Nullable Object event) {
+    if (callback == Callback.DRAIN) {
+      signalDrain();
+    } else {
       queue.emit(() -> run(callback, event));
     }
   }
