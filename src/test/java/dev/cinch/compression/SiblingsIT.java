@@ -66,8 +66,7 @@ class SiblingsIT {
 
   @ParameterizedTest
   @EnumSource(names = {"HTTP_1_1", "HTTP_2"})
-  void theOriginalIsSentIfItAndItsSiblingVanishOnceThatIsChosen(Protocol protocol)
-      throws IOException {
+  void aSiblingIsSentThoughBothFilesVanishOnceItIsChosen(Protocol protocol) throws IOException {
     File sibling = Files.write(directory.resolve("a.js.gz"), gzip(TEXT)).toFile();
     CinchListener deleter =
         new CinchListener() {
@@ -80,11 +79,10 @@ class SiblingsIT {
         .use(
             CompressionHandler.create(
                 CompressionPolicy.builder().precompressed(true).listener(deleter).build()))
-        .text("/tagged", response -> response.putHeader("ETag", "\"a\"").sendFile(file.toString()));
-    Reply reply = site.getAs("gzip", "/tagged");
+        .text("/watched", response -> response.sendFile(file.toString()));
+    Reply reply = site.getAs("gzip", "/watched");
     assertThat(sibling).doesNotExist();
-    assertThat(reply.coding()).isNull();
-    assertThat(reply.header("ETag")).isEqualTo("\"a\"");
+    assertThat(reply.wire()).isEqualTo(gzip(TEXT));
     assertThat(reply.text()).isEqualTo(TEXT);
   }
 

@@ -23,6 +23,7 @@ class SmallMachineIT {
     "LARGE_SCRIPTS_AT_ONCE, -XX:MaxDirectMemorySize=10m",
     "STREAMS_WITH_NO_DIRECT_MEMORY_TO_SPARE, -XX:MaxDirectMemorySize=10m",
     "ONE_BUFFER_TO_A_SLOW_ENCODER, -Xmx128m",
+    "STALLED_DOWNLOADS_WITH_NO_SIBLING, -Xmx64m -XX:MaxDirectMemorySize=256m",
     "IDLE_EVENT_STREAMS, -Xmx128m",
     "IDLE_ROW_STREAMS, -Xmx128m"
   })

@@ -3,6 +3,7 @@ package dev.cinch.compression.small;
 import static dev.cinch.testing.Waiting.await;
 import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
+import static dev.cinch.testing.Waiting.settled;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -46,6 +47,7 @@ final class Strains {
     STREAMS_WITH_NO_DIRECT_MEMORY_TO_SPARE,
     ONE_BUFFER_TO_A_SLOW_ENCODER,
     SLOW_DOWNLOADS_AT_AN_UNDEPLOY,
+    STALLED_DOWNLOADS_WITH_NO_SIBLING,
     IDLE_EVENT_STREAMS,
     IDLE_ROW_STREAMS
   }
@@ -96,6 +98,7 @@ final class Strains {
       case STREAMS_WITH_NO_DIRECT_MEMORY_TO_SPARE -> streamWithoutDirectMemory();
       case ONE_BUFFER_TO_A_SLOW_ENCODER -> outrunTheEncoder();
       case SLOW_DOWNLOADS_AT_AN_UNDEPLOY -> undeployDuringDownloads();
+      case STALLED_DOWNLOADS_WITH_NO_SIBLING -> stallWithoutASibling();
       case IDLE_EVENT_STREAMS -> openStreams("/events", 200);
       case IDLE_ROW_STREAMS -> openStreams("/rows", 30);
     }
@@ -198,6 +201,28 @@ final class Strains {
     for (Http1Client client : clients) {
       expect(client, text);
     }
+  }
+
+  private void stallWithoutASibling() throws IOException {
+    writeScript(0, 5_000_000);
+    AtomicInteger started = new AtomicInteger();
+    site.router
+        .route("/download")
+        .handler(CompressionHandler.create(CompressionPolicy.builder().precompressed(true).build()))
+        .handler(
+            ctx -> {
+              ctx.response().sendFile(directory + "/0.js");
+              started.incrementAndGet();
+            });
+    for (int client = 0; client < 500; client++) {
+      clients.add(get("/download", "gzip"));
+    }
+    eventually("they have started", () -> started.get() == clients.size());
+    assertThat(settled(MemoryBudget::used)).isLessThanOrEqualTo(MemoryBudget.limit());
+    for (Http1Client client : clients) {
+      client.close();
+    }
+    eventually("the budget is whole", () -> MemoryBudget.used() == 0);
   }
 
   private void manyScripts() throws IOException {

@@ -1,5 +1,7 @@
 package dev.cinch.compression.internal.body;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.cache.Lookup;
@@ -11,7 +13,6 @@ import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.EncodingStream;
-import dev.cinch.compression.internal.wire.HeldFields;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
@@ -30,8 +31,11 @@ import org.jspecify.annotations.Nullable;
 public final class FileBody extends WholeBody {
   private static final VertxBridge BRIDGE = VertxBridge.INSTANCE;
   private static final int PIECE = 128 * 1024;
+  // The piece that is read, and the copy of it that is queued.
+  private static final int WORKING_ROOM = 2 * PIECE;
   private final FileSource file;
   private final FileDelivery delivery;
+  private volatile @Nullable FileSource siblingFile;
   private volatile CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
 
   private FileBody(EncodingPlan plan, FileSource file) {
@@ -47,7 +51,7 @@ public final class FileBody extends WholeBody {
     // Other responses may be waiting for what this one reads.
     body.over
         .future()
-        .onComplete(done -> body.reading.whenComplete((read, failure) -> file.close()));
+        .onComplete(done -> body.reading.whenComplete((read, failure) -> body.closeFiles()));
     return body.run(body::start);
   }
 
@@ -96,12 +100,14 @@ public final class FileBody extends WholeBody {
   Future<Void> stream() {
     StreamEncoder encoder =
         file.ensureOpen()
-            ? StreamEncoder.tryReserve(plan, Codec.Use.BULK, length, 2L * PIECE)
+            ? StreamEncoder.tryReserve(plan, Codec.Use.BULK, length, WORKING_ROOM)
             : null;
     if (encoder == null) {
       return plain(SkipReason.BUSY);
     }
     over.future().onComplete(done -> encoder.lease().close());
+    // Held until the first read, or a burst of requests would all be let in to the same room.
+    encoder.lease().add(WORKING_ROOM);
     return await(
             read(
                 () ->
@@ -115,13 +121,10 @@ public final class FileBody extends WholeBody {
 
   @Override
   Future<Void> sendAsWritten() {
-    if (!behind) {
-      return handOn(() -> plan.handBack(() -> file.leaveTo(real)));
-    }
-    // Its name may be another file's by now, or nobody's, but we still have it open.
-    plan.labels().length(length);
-    PacedWriter writer = newWriter(length);
-    return copyTo(writer::write).compose(copied -> writer.end());
+    // After a wait its name may be another file's, or nobody's, but we still have it open.
+    return behind && !file.isUnchanged()
+        ? copy(file)
+        : handOn(() -> plan.handBack(() -> file.leaveTo(real)));
   }
 
   /**
@@ -172,28 +175,40 @@ public final class FileBody extends WholeBody {
 
   private Future<Void> lookForSibling() {
     return await(
-            read(() -> Sibling.find(real.context().owner(), file, plan.codecs()))
+            read(() -> Sibling.find(real.context().owner(), file, plan.codecs()).filter(this::open))
                 .exceptionally(unreadable -> Optional.empty()))
         .compose(sibling -> sibling.map(this::sendSibling).orElseGet(this::encode));
   }
 
+  /** Blocks. Returns false if the sibling is no longer the one that was found. */
+  private boolean open(Sibling sibling) {
+    String name = sibling.file().path().toAbsolutePath().toString();
+    FileSource opened = new FileSource(name, 0, Long.MAX_VALUE, file.isPiped());
+    siblingFile = opened;
+    return opened.open(real.context().owner(), cached -> false) && sibling.file().isCurrent();
+  }
+
+  /** Where Vert.x pipes a file, it would send one that is deleted just then as an empty one. */
   private Future<Void> sendSibling(Sibling sibling) {
-    plan.completion().restoreHead();
-    HeldFields plainHead = new HeldFields(real.headers());
+    FileSource source = requireNonNull(siblingFile);
+    if (file.isPiped() && !Budget.hasRoom(PIECE, Budget.Share.ALL)) {
+      return plain(SkipReason.BUSY);
+    }
     plan.labels().coding(sibling.codec());
     if (real.isHead()) {
       return write(List.of());
     }
     plan.labels()
-        .tell(
-            listener ->
-                listener.compressed(sibling.codec().name(), length, sibling.file().size(), 0));
+        .tell(listener -> listener.compressed(sibling.codec().name(), length, source.length(), 0));
+    return file.isPiped() || !source.isUnchanged() ? copy(source) : sendZeroCopy(source);
+  }
+
+  private Future<Void> sendZeroCopy(FileSource source) {
     plan.completion().getBackInStep();
     try {
-      return real.sendFile(sibling.file().path().toAbsolutePath().toString(), 0, Long.MAX_VALUE)
-          .recover(
-              failure ->
-                  real.headWritten() ? Future.failedFuture(failure) : sendOriginal(plainHead));
+      return source
+          .sendThrough(real)
+          .recover(failure -> real.headWritten() ? Future.failedFuture(failure) : copy(source));
     } finally {
       underWay.tryComplete();
       if (real.headWritten() && !plan.completion().isBehind()) {
@@ -202,12 +217,19 @@ public final class FileBody extends WholeBody {
     }
   }
 
-  /** The sibling has vanished since we found it, but we still have the original open. */
-  private Future<Void> sendOriginal(HeldFields plainHead) {
-    plainHead.restore();
-    behind = false;
-    fallBehind();
-    return sendAsWritten();
+  private Future<Void> copy(FileSource source) {
+    plan.completion().restoreHead();
+    plan.labels().length(source.length());
+    PacedWriter writer = newWriter(source.length());
+    return copyTo(source, writer::write).compose(copied -> writer.end());
+  }
+
+  private void closeFiles() {
+    file.close();
+    FileSource sibling = siblingFile;
+    if (sibling != null) {
+      sibling.close();
+    }
   }
 
   /** Vert.x sends a plain file without direct memory, and we need some for each slow client. */
@@ -249,35 +271,40 @@ public final class FileBody extends WholeBody {
 
   private Future<Void> streamWith(StreamEncoder encoder) {
     EncodingStream stream = new EncodingStream(real.context(), Codec.Use.BULK, () -> {});
+    encoder.lease().add(-WORKING_ROOM);
     encoder.start(stream, newWriter(length));
-    copyTo(piece -> Future.future(written -> stream.write(piece, true, written::handle)))
+    copyTo(file, piece -> Future.future(written -> stream.write(piece, true, written::handle)))
         .onSuccess(copied -> stream.end())
         .onFailure(stream::abort);
     return stream.outcome();
   }
 
   /** Reads the file piece by piece, each once the one before has been written. */
-  private Future<Void> copyTo(Function<Bytes, Future<Void>> write) {
+  private Future<Void> copyTo(FileSource source, Function<Bytes, Future<Void>> write) {
     Lease lease = Budget.take(0);
     byte[] piece = lease.allocate(PIECE);
     Promise<Void> copied = Promise.promise();
     if (piece == null) {
       copied.fail(new RejectedExecutionException("No memory to read the file"));
     } else {
-      copyFrom(0, piece, write, copied);
+      copyFrom(source, 0, piece, write, copied);
     }
     return copied.future().onComplete(done -> lease.close());
   }
 
   private void copyFrom(
-      long position, byte[] piece, Function<Bytes, Future<Void>> write, Promise<Void> copied) {
-    if (position >= length) {
+      FileSource source,
+      long position,
+      byte[] piece,
+      Function<Bytes, Future<Void>> write,
+      Promise<Void> copied) {
+    if (position >= source.length()) {
       copied.complete();
       return;
     }
-    await(read(() -> file.read(position, piece)))
+    await(read(() -> source.read(position, piece)))
         .compose(write)
-        .onSuccess(written -> copyFrom(position + piece.length, piece, write, copied))
+        .onSuccess(written -> copyFrom(source, position + piece.length, piece, write, copied))
         .onFailure(copied::fail);
   }
 

@@ -54,15 +54,16 @@ final class FileDelivery {
    */
   Future<Void> catchUp(boolean isFinal) {
     PacedWriter to = writer;
-    // A close from an end callback follows the whole file, however large.
-    boolean wasQueued =
-        isModest
-            || ranEndCallbacks
-            || (isFinal && Channels.queuesWholeFiles(real.request().connection()));
-    if (to == null || !wasQueued) {
+    if (to == null) {
       return Future.succeededFuture();
     }
-    return isFinal ? over : Future.any(over, to.untilStalled()).mapEmpty();
+    if (!isFinal) {
+      return Future.any(over, to.untilStalled()).mapEmpty();
+    }
+    // A close from an end callback follows the whole file, however large.
+    return isModest || ranEndCallbacks || Channels.queuesWholeFiles(real.request().connection())
+        ? over
+        : Future.succeededFuture();
   }
 
   /** Without us, a file that we never began may well have fitted the socket. */

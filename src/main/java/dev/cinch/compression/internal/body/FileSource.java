@@ -113,7 +113,17 @@ public final class FileSource implements AutoCloseable {
   /** Has Vert.x send it, which opens a named file anew, and may find it of another length. */
   public Future<Void> leaveTo(RealResponse real) {
     close();
+    return sendThrough(real);
+  }
+
+  /** As {@link #leaveTo}, but it stays open in case Vert.x cannot find it. */
+  Future<Void> sendThrough(RealResponse real) {
     return real.sendFile(file, offset, maxLength);
+  }
+
+  /** Tells whether Vert.x would now send the bytes that we have open. */
+  boolean isUnchanged() {
+    return version == null || version.isCurrent();
   }
 
   @Override

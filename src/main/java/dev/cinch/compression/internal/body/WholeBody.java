@@ -80,7 +80,7 @@ abstract class WholeBody implements Completion.PendingBody {
   /** Writes the labelled body, and ends the response. */
   abstract Future<Void> write(List<Bytes> pieces);
 
-  /** Called once, when the real response first falls behind the application's. */
+  /** Called when the real response falls behind the application's. */
   abstract void onFallingBehind();
 
   @Override
@@ -232,7 +232,7 @@ abstract class WholeBody implements Completion.PendingBody {
   }
 
   final void fallBehind() {
-    if (!behind) {
+    if (!behind || !plan.completion().isBehind()) {
       behind = true;
       plan.completion().fallBehind(this);
       onFallingBehind();

@@ -9,12 +9,12 @@ import java.util.Map;
  * Headers or trailers as they were when Vert.x would have sent them. The application still has the
  * map, so what it changes later has to be undone.
  */
-public record HeldFields(MultiMap map, List<Map.Entry<String, String>> entries) {
-  public HeldFields(MultiMap map) {
+record HeldFields(MultiMap map, List<Map.Entry<String, String>> entries) {
+  HeldFields(MultiMap map) {
     this(map, copy(map));
   }
 
-  public void restore() {
+  void restore() {
     if (!copy(map).equals(entries)) {
       map.clear();
       entries.forEach(entry -> map.add(entry.getKey(), entry.getValue()));

@@ -23,6 +23,7 @@ import org.jspecify.annotations.Nullable;
 public final class PacedWriter extends BufferWriter {
   public static final int SLICE = 64 * 1024;
   private static final long STALL_MILLIS = 100;
+  private static final int STALL_LOOKS = 20;
 
   private record Slice(Bytes bytes, @Nullable Promise<Void> written) {}
 
@@ -82,16 +83,11 @@ public final class PacedWriter extends BufferWriter {
     real.callbacks().run(this::advance);
   }
 
-  /** Completes once a slice has waited a while for the client, or the body is over. */
+  /** Completes once a slice has waited a while for the client, and within two seconds. */
   public Future<Void> untilStalled() {
-    Future<Void> write = lastWrite;
-    return Future.<Void>future(
-            later -> real.callbacks().schedule(STALL_MILLIS, later::complete, later::complete))
-        .compose(
-            now ->
-                write.isComplete() && !ended.future().isComplete()
-                    ? untilStalled()
-                    : Future.succeededFuture());
+    Promise<Void> stalled = Promise.promise();
+    watchForAStall(stalled, STALL_LOOKS);
+    return stalled.future();
   }
 
   /** Hands every slice to the real response before it returns. For the event loop. */
@@ -131,6 +127,19 @@ public final class PacedWriter extends BufferWriter {
   @Override
   public PacedWriter setWriteQueueMaxSize(int maxSize) {
     throw new UnsupportedOperationException("a paced writer has one slice under way");
+  }
+
+  private void watchForAStall(Promise<Void> stalled, int looks) {
+    Future<Void> write = lastWrite;
+    Runnable look =
+        () -> {
+          if (looks > 1 && write.isComplete() && !ended.future().isComplete()) {
+            watchForAStall(stalled, looks - 1);
+          } else {
+            stalled.complete();
+          }
+        };
+    real.callbacks().schedule(STALL_MILLIS, look, stalled::complete);
   }
 
   private boolean mayWrite() {
