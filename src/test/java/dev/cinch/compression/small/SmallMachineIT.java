@@ -24,6 +24,8 @@ class SmallMachineIT {
     "STREAMS_WITH_NO_DIRECT_MEMORY_TO_SPARE, -XX:MaxDirectMemorySize=10m",
     "ONE_BUFFER_TO_A_SLOW_ENCODER, -Xmx128m",
     "STALLED_DOWNLOADS_WITH_NO_SIBLING, -Xmx64m -XX:MaxDirectMemorySize=256m",
+    "STALLED_PIPES_THAT_END_SOON, -Xmx256m -XX:MaxDirectMemorySize=10m",
+    "STALLED_PIPES_THAT_GO_PLAIN, -Xmx64m",
     "IDLE_EVENT_STREAMS, -Xmx128m",
     "IDLE_ROW_STREAMS, -Xmx128m"
   })

@@ -48,6 +48,8 @@ final class Strains {
     ONE_BUFFER_TO_A_SLOW_ENCODER,
     SLOW_DOWNLOADS_AT_AN_UNDEPLOY,
     STALLED_DOWNLOADS_WITH_NO_SIBLING,
+    STALLED_PIPES_THAT_END_SOON,
+    STALLED_PIPES_THAT_GO_PLAIN,
     IDLE_EVENT_STREAMS,
     IDLE_ROW_STREAMS
   }
@@ -99,6 +101,8 @@ final class Strains {
       case ONE_BUFFER_TO_A_SLOW_ENCODER -> outrunTheEncoder();
       case SLOW_DOWNLOADS_AT_AN_UNDEPLOY -> undeployDuringDownloads();
       case STALLED_DOWNLOADS_WITH_NO_SIBLING -> stallWithoutASibling();
+      case STALLED_PIPES_THAT_END_SOON -> stallPipes(Protocol.HTTP_1_1, 900_000);
+      case STALLED_PIPES_THAT_GO_PLAIN -> stallPipes(Protocol.HTTP_1_0, 3_000_000);
       case IDLE_EVENT_STREAMS -> openStreams("/events", 200);
       case IDLE_ROW_STREAMS -> openStreams("/rows", 30);
     }
@@ -223,6 +227,41 @@ final class Strains {
       client.close();
     }
     eventually("the budget is whole", () -> MemoryBudget.used() == 0);
+  }
+
+  /** Each writer waits for room, so Vert.x would hold 64 KiB of it. */
+  private void stallPipes(Protocol protocol, int length) throws IOException {
+    byte[] text = Base64.getEncoder().encode(Samples.noise(1, length / 4 * 3));
+    AtomicInteger started = new AtomicInteger();
+    site.text(
+        "/pipe",
+        response -> {
+          writeWithRoom(response.putHeader("Content-Length", Integer.toString(length)), text, 0);
+          started.incrementAndGet();
+        });
+    for (int client = 0; client < 40; client++) {
+      clients.add(new Http1Client(site.port(), protocol, "/pipe", "Accept-Encoding: zstd, gzip"));
+      eventually("it has started", () -> started.get() == clients.size());
+      pause(30);
+    }
+    while (!clients.isEmpty()) {
+      try (Http1Client client = clients.remove(0)) {
+        expect(client, text);
+      }
+    }
+  }
+
+  private static void writeWithRoom(HttpServerResponse response, byte[] text, int from) {
+    int at = from;
+    for (; at < text.length && !response.writeQueueFull(); at += 10_000) {
+      response.write(Buffer.buffer(Arrays.copyOfRange(text, at, at + 10_000)));
+    }
+    int next = at;
+    response.drainHandler(
+        at == text.length ? null : room -> writeWithRoom(response.drainHandler(null), text, next));
+    if (at == text.length) {
+      response.end();
+    }
   }
 
   private void manyScripts() throws IOException {

@@ -116,10 +116,11 @@ public final class BufferBody extends WholeBody {
 
   @Override
   Future<Void> sendAsWritten() {
-    return real.end(Buffers.wrap(body));
+    // Bytes that we gathered count until they have left.
+    return isOurs ? write(List.of(body)) : real.end(Buffers.wrap(body));
   }
 
-  /** In one call, as the application did: Vert.x would have it all, however slow the client. */
+  /** In one call: Vert.x would have all of an end, and a gathered body has its room reserved. */
   @Override
   Future<Void> write(List<Bytes> pieces) {
     Future<Void> ended = plan.completion().endReal(pieces);

@@ -152,11 +152,7 @@ public final class FileBody extends WholeBody {
     if (endsAtOnce(total)) {
       return plan.completion().endReal(pieces);
     }
-    PacedWriter writer = newWriter(total);
-    if (total > 0) {
-      // Apart from the body: Vert.x 5.0 would hold it back with HTTP/2 data that has no room.
-      real.sendHead();
-    }
+    PacedWriter writer = sendHeadOf(total);
     pieces.forEach(writer::write);
     return writer.end();
   }
@@ -220,7 +216,7 @@ public final class FileBody extends WholeBody {
   private Future<Void> copy(FileSource source) {
     plan.completion().restoreHead();
     plan.labels().length(source.length());
-    PacedWriter writer = newWriter(source.length());
+    PacedWriter writer = sendHeadOf(source.length());
     return copyTo(source, writer::write).compose(copied -> writer.end());
   }
 
@@ -322,6 +318,15 @@ public final class FileBody extends WholeBody {
   /** Vert.x runs a file's end callbacks later than those of {@code end}, and under no lock. */
   private boolean endsAtOnce(int encodedLength) {
     return !behind && encodedLength <= PacedWriter.SLICE && !plan.completion().hasEndCallbacks();
+  }
+
+  /** Apart from the body: Vert.x 5.0 would hold it back with HTTP/2 data that has no room. */
+  private PacedWriter sendHeadOf(long toWrite) {
+    PacedWriter writer = newWriter(toWrite);
+    if (toWrite > 0) {
+      real.sendHead();
+    }
+    return writer;
   }
 
   private PacedWriter newWriter(long toWrite) {

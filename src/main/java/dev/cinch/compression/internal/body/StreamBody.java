@@ -4,7 +4,7 @@ import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.decide.MediaTypes;
 import dev.cinch.compression.internal.resources.Budget;
-import dev.cinch.compression.internal.resources.Budget.Share;
+import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.Completion;
@@ -25,8 +25,6 @@ import org.jspecify.annotations.Nullable;
  * The connection's lock guards its state, and is held for the calls of the application's response.
  */
 public final class StreamBody implements Completion.PendingBody {
-  // As much as the window of a zstd stream, which a body that ends in time does without.
-  private static final int MAX_GATHERED = 2 * 1024 * 1024;
   // As long as a flush waits. An application that is going to call end has done so by then.
   private static final long END_GRACE_MILLIS = 10;
 
@@ -37,6 +35,7 @@ public final class StreamBody implements Completion.PendingBody {
   private final long declaredLength;
   private final EncodingStream stream;
   private final BorrowedBuffers buffers;
+  private final GatheringRoom room = new GatheringRoom();
   private volatile @Nullable PacedWriter writer;
   private @Nullable Throwable whyBroken;
   private boolean gathering = true;
@@ -83,8 +82,7 @@ public final class StreamBody implements Completion.PendingBody {
 
   /** Stops gathering if so many more bytes do not fit. The body may then have gone plain. */
   public void makeRoomFor(int more) {
-    Share share = length + more <= PacedWriter.SLICE || length == 0 ? Share.ALL : Share.SPARE;
-    if (gathering && (length + more > MAX_GATHERED || !Budget.hasRoom(more, share))) {
+    if (gathering && !room.tryGrow(length, more)) {
       commit(more);
     }
   }
@@ -187,7 +185,8 @@ public final class StreamBody implements Completion.PendingBody {
       if (hasAllItDeclared()) {
         endStream();
       }
-      hurry(to);
+      // Encoded, the rest takes less room than our copy. What we did not copy keeps its pace.
+      to.hurry(() -> !stream.holdsWritersBuffers());
       if (ending) {
         return to.handedOver();
       }
@@ -224,6 +223,7 @@ public final class StreamBody implements Completion.PendingBody {
 
   private Future<Void> open(StreamEncoder encoder) {
     gathering = false;
+    room.releaseAfter(Future.succeededFuture());
     writer = new PacedWriter(real, lastWrite -> completion.endReal(List.of()));
     endSoonIfComplete();
     return encoder.start(stream, writer);
@@ -233,6 +233,8 @@ public final class StreamBody implements Completion.PendingBody {
     gathering = false;
     Future<Void> sent =
         plan.plain(reason, () -> plan.handBack(() -> completion.replay(this::writeGathered)));
+    Lease unsent = Budget.take(length);
+    room.releaseAfter(sent.onComplete(left -> unsent.close()));
     if (completion.isBehind()) {
       stream.abort(sent.cause());
     } else {
@@ -259,6 +261,7 @@ public final class StreamBody implements Completion.PendingBody {
       sent = BufferBody.send(plan, whole, true);
       return sent;
     } finally {
+      room.releaseAfter(sent);
       stream.settleWith(sent);
     }
   }
@@ -293,15 +296,11 @@ public final class StreamBody implements Completion.PendingBody {
     synchronized (real.lock()) {
       if (!ending && writer != null) {
         ending = true;
-        hurry(writer);
+        // Vert.x 4 copies all that it is given to direct memory.
+        writer.hurry(() -> !stream.holdsWritersBuffers() && Budget.hasSpareDirect());
         stream.end();
       }
     }
-  }
-
-  /** Encoded, the rest takes less room than our copy of it. What we did not copy keeps its pace. */
-  private void hurry(PacedWriter to) {
-    to.hurry(() -> !stream.holdsWritersBuffers());
   }
 
   private void afterCatchUp(PacedWriter to, boolean isFinal) {

@@ -64,10 +64,16 @@ public final class Budget {
    * allocation that fails there first holds its thread for half a second.
    */
   public static @Nullable Lease tryTakeDirect(long bytes) {
-    long quarter = Limits.DIRECT / 4;
-    return Limits.directInUse() + bytes > 3 * quarter
-        ? null
-        : Lease.tryTake(DIRECT, bytes, quarter);
+    return tryTakeDirect(bytes, Limits.DIRECT / 4);
+  }
+
+  /** As {@link #tryTakeDirect}, for what is only an improvement. It leaves half for the rest. */
+  public static @Nullable Lease tryTakeSpareDirect(long bytes) {
+    return tryTakeDirect(bytes, Limits.DIRECT / 8);
+  }
+
+  public static boolean hasSpareDirect() {
+    return Limits.directInUse() < Limits.DIRECT / 2;
   }
 
   /** Returns an empty lease for what a writer adds to a full queue. */
@@ -82,6 +88,12 @@ public final class Budget {
   /** For a copy that only a writer who reuses its buffer needs, whatever the limit is set to. */
   public static boolean canOverdrawBacklog(long bytes) {
     return bytes <= Limits.HEAP / 8 - BACKLOG.get();
+  }
+
+  private static @Nullable Lease tryTakeDirect(long bytes, long ceiling) {
+    return Limits.directInUse() + bytes > Limits.DIRECT / 4 * 3
+        ? null
+        : Lease.tryTake(DIRECT, bytes, ceiling);
   }
 
   private static long ceiling(Share share) {
