@@ -17,6 +17,7 @@ import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import io.vertx.core.Future;
+import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
@@ -31,6 +32,7 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
+import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -50,6 +52,7 @@ final class Strains {
     STALLED_DOWNLOADS_WITH_NO_SIBLING,
     STALLED_PIPES_THAT_END_SOON,
     STALLED_PIPES_THAT_GO_PLAIN,
+    TINY_WRITES_TO_STALLED_CLIENTS,
     IDLE_EVENT_STREAMS,
     IDLE_ROW_STREAMS
   }
@@ -103,6 +106,7 @@ final class Strains {
       case STALLED_DOWNLOADS_WITH_NO_SIBLING -> stallWithoutASibling();
       case STALLED_PIPES_THAT_END_SOON -> stallPipes(Protocol.HTTP_1_1, 900_000);
       case STALLED_PIPES_THAT_GO_PLAIN -> stallPipes(Protocol.HTTP_1_0, 3_000_000);
+      case TINY_WRITES_TO_STALLED_CLIENTS -> writeTinyPieces();
       case IDLE_EVENT_STREAMS -> openStreams("/events", 200);
       case IDLE_ROW_STREAMS -> openStreams("/rows", 30);
     }
@@ -262,6 +266,30 @@ final class Strains {
     if (at == text.length) {
       response.end();
     }
+  }
+
+  private void writeTinyPieces() throws IOException {
+    openStreams("/rows", 40);
+    Random random = new Random(1);
+    for (HttpServerResponse subscriber : subscribers) {
+      Handler<Void> fill =
+          room -> {
+            // The queue of a connection that has broken is never full.
+            for (int count = 0; count < 20_000 && !subscriber.writeQueueFull(); count++) {
+              subscriber.write(Integer.toString(random.nextInt(Integer.MAX_VALUE), 36));
+            }
+          };
+      vertx.runOnContext(
+          now -> {
+            subscriber.drainHandler(fill);
+            fill.handle(null);
+          });
+    }
+    assertThat(settled(MemoryBudget::used)).isLessThanOrEqualTo(2 * MemoryBudget.limit());
+    for (Http1Client client : clients) {
+      client.close();
+    }
+    eventually("the budget is whole", () -> MemoryBudget.used() == 0);
   }
 
   private void manyScripts() throws IOException {

@@ -13,7 +13,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Chunks {
   // The objects that stand for one write: its chunk, its waiter and its future.
-  private static final int OVERHEAD = 200;
+  static final int OVERHEAD = 200;
 
   /**
    * @param end its position in the stream, after its last byte
@@ -68,6 +68,10 @@ final class Chunks {
     }
     joined = array;
     return Bytes.of(array);
+  }
+
+  int count() {
+    return chunks.size();
   }
 
   /** Returns the writes as they came. */

@@ -109,7 +109,7 @@ final class WriteQueue {
 
   /** A failed stream counts as full, or a writer that fills it in a loop would never stop. */
   synchronized boolean isFull() {
-    return failure != null || chunks.end() - accepted >= maxSize;
+    return failure != null || unacceptedWeight() >= maxSize;
   }
 
   synchronized long added() {
@@ -145,7 +145,8 @@ final class WriteQueue {
     boolean holds =
         waiting < length
             && !holdsWritersBuffers()
-            && (waiting < BATCH || Budget.hasRoom(0, Share.SPARE));
+            && (waiting + (long) Chunks.OVERHEAD * chunks.count() < BATCH
+                || Budget.hasRoom(0, Share.SPARE));
     if (holds) {
       accepted = chunks.end();
     }
@@ -185,7 +186,7 @@ final class WriteQueue {
 
   /** Returns true once each time that a full queue has come down to half. */
   synchronized boolean drained() {
-    boolean drained = needsDrain && !ended && !closed && chunks.end() - accepted <= maxSize / 2;
+    boolean drained = needsDrain && !ended && !closed && unacceptedWeight() <= maxSize / 2;
     needsDrain &= !drained;
     return drained;
   }
@@ -207,7 +208,13 @@ final class WriteQueue {
   }
 
   private boolean isBacklog(int length) {
-    return chunks.end() - accepted >= BATCH || !Budget.hasRoom(length, Share.STREAMS);
+    return unacceptedWeight() >= BATCH || !Budget.hasRoom(length, Share.STREAMS);
+  }
+
+  /** As in Netty, each write weighs more than its bytes, or tiny ones could fill the heap. */
+  private long unacceptedWeight() {
+    long bytes = chunks.end() - accepted;
+    return bytes == 0 ? 0 : bytes + (long) Chunks.OVERHEAD * (writes.size() - 1);
   }
 
   private void requireOpen() {
