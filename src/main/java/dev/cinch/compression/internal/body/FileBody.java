@@ -121,9 +121,12 @@ public final class FileBody extends WholeBody {
 
   @Override
   Future<Void> sendAsWritten() {
-    // After a wait its name may be another file's, or nobody's, but we still have it open.
-    return behind && !file.isUnchanged()
-        ? copy(file)
+    // After a wait its name may be another file's at any moment, but we still have it open.
+    if (behind && (Budget.hasRoom(PIECE, Budget.Share.SPARE) || !file.isUnchanged())) {
+      return copy(file);
+    }
+    return behind && !file.isPiped()
+        ? sendZeroCopy(file)
         : handOn(() -> plan.handBack(() -> file.leaveTo(real)));
   }
 
