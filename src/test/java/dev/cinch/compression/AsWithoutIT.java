@@ -14,6 +14,8 @@ import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
+import io.vertx.core.AbstractVerticle;
+import io.vertx.core.DeploymentOptions;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.ThreadingModel;
@@ -29,6 +31,7 @@ import java.util.Arrays;
 import java.util.Base64;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
@@ -240,6 +243,47 @@ class AsWithoutIT {
               writeOn.handle(null);
             });
     assertThat(site.get("/", GZIP).bytes()).isEqualTo(text.getBytes(UTF_8));
+  }
+
+  @Test
+  void nothingStaysCountedOnceAVerticleWithItsOwnPoolIsUndeployed() throws IOException {
+    Buffer piece = Buffer.buffer(Samples.text(1, 65_536));
+    CompletableFuture<Integer> port = new CompletableFuture<>();
+    CompletableFuture<Void> ended = new CompletableFuture<>();
+    site.text(
+        "/",
+        response -> {
+          response.putHeader("Content-Length", Integer.toString(40 * piece.length()));
+          IntStream.range(0, 40).forEach(count -> response.write(piece));
+          response.end();
+          ended.complete(null);
+        });
+    AbstractVerticle server =
+        new AbstractVerticle() {
+          @Override
+          public void start() {
+            vertx
+                .createHttpServer(Protocol.HTTP_1_0.serverOptions().setSendBufferSize(16 * 1024))
+                .requestHandler(site.router)
+                .listen()
+                .onSuccess(open -> port.complete(open.actualPort()));
+          }
+        };
+    String id =
+        AnyVertx.deploy(
+            Site.vertx(),
+            server,
+            new DeploymentOptions()
+                .setThreadingModel(ThreadingModel.WORKER)
+                .setWorkerPoolName("its own"));
+    Http1Client stalled = new Http1Client(await(port), Protocol.HTTP_1_0, "/", GZIP);
+    try (stalled) {
+      await(ended);
+      Site.vertx().undeploy(id);
+      eventually("it is undeployed", () -> !Site.vertx().deploymentIDs().contains(id));
+      pause(200);
+    }
+    eventually("the budget is whole", () -> MemoryBudget.used() == 0);
   }
 
   private void expectTheFileBeforeAClose(Site target, String text) {

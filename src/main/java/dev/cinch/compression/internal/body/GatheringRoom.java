@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.body;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Budget.Share;
 import dev.cinch.compression.internal.resources.Lease;
+import dev.cinch.compression.internal.wire.CallbackQueue;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import io.vertx.core.Future;
 import org.jspecify.annotations.Nullable;
@@ -17,8 +18,13 @@ final class GatheringRoom {
   private static final int MAX_LENGTH = 2 * 1024 * 1024;
   private static final int STEP = 256 * 1024;
 
-  private @Nullable Lease direct;
+  private final CallbackQueue callbacks;
+  private volatile @Nullable Lease direct;
   private long reserved = PacedWriter.SLICE;
+
+  GatheringRoom(CallbackQueue callbacks) {
+    this.callbacks = callbacks;
+  }
 
   /** Returns false if so many more bytes do not fit beside those that are gathered. */
   boolean tryGrow(long gathered, int more) {
@@ -29,11 +35,29 @@ final class GatheringRoom {
     return total <= MAX_LENGTH && Budget.hasRoom(more, Share.SPARE) && reserveDirect(total);
   }
 
-  /** Gives the room up once the bytes have left. */
-  void releaseAfter(Future<Void> left) {
+  /**
+   * Gives the room up once the bytes have left. It listens on the event loop, since a worker pool
+   * that has been undeployed runs no listener.
+   *
+   * @param uncounted how many of the bytes nothing else counts meanwhile
+   */
+  void releaseAfter(Future<Void> sent, long uncounted) {
+    if (direct != null || uncounted > 0) {
+      Lease unsent = Budget.take(uncounted);
+      callbacks
+          .onLoop(sent)
+          .onComplete(
+              left -> {
+                unsent.close();
+                release();
+              });
+    }
+  }
+
+  void release() {
     Lease held = direct;
     if (held != null) {
-      left.onComplete(done -> held.close());
+      held.close();
     }
   }
 
@@ -44,7 +68,7 @@ final class GatheringRoom {
       if (larger == null) {
         return false;
       }
-      releaseAfter(Future.succeededFuture());
+      release();
       direct = larger;
       reserved = size;
     }

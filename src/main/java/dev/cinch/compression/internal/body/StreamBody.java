@@ -4,7 +4,6 @@ import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.decide.MediaTypes;
 import dev.cinch.compression.internal.resources.Budget;
-import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.Completion;
@@ -35,11 +34,12 @@ public final class StreamBody implements Completion.PendingBody {
   private final long declaredLength;
   private final EncodingStream stream;
   private final BorrowedBuffers buffers;
-  private final GatheringRoom room = new GatheringRoom();
+  private final GatheringRoom room;
   private volatile @Nullable PacedWriter writer;
   private @Nullable Throwable whyBroken;
   private boolean gathering = true;
   private volatile boolean ending;
+  private volatile boolean closing;
   private long length;
 
   public StreamBody(EncodingPlan plan) {
@@ -52,6 +52,7 @@ public final class StreamBody implements Completion.PendingBody {
             : Codec.Use.BULK;
     this.declaredLength = real.isHead() ? -1 : real.declaredLength();
     this.stream = new EncodingStream(real.context(), use, completion::signalDrain);
+    this.room = new GatheringRoom(real.callbacks());
     this.buffers = new BorrowedBuffers(plan, stream);
     stream.gather(plan.codec(), this::commit);
     stream.outcome().onComplete(outcome -> real.callbacks().run(() -> finish(outcome.cause())));
@@ -185,8 +186,8 @@ public final class StreamBody implements Completion.PendingBody {
       if (hasAllItDeclared()) {
         endStream();
       }
-      // Encoded, the rest takes less room than our copy. What we did not copy keeps its pace.
-      to.hurry(() -> !stream.holdsWritersBuffers());
+      closing = true;
+      hurry(to);
       if (ending) {
         return to.handedOver();
       }
@@ -223,7 +224,7 @@ public final class StreamBody implements Completion.PendingBody {
 
   private Future<Void> open(StreamEncoder encoder) {
     gathering = false;
-    room.releaseAfter(Future.succeededFuture());
+    room.release();
     writer = new PacedWriter(real, lastWrite -> completion.endReal(List.of()));
     endSoonIfComplete();
     return encoder.start(stream, writer);
@@ -233,8 +234,7 @@ public final class StreamBody implements Completion.PendingBody {
     gathering = false;
     Future<Void> sent =
         plan.plain(reason, () -> plan.handBack(() -> completion.replay(this::writeGathered)));
-    Lease unsent = Budget.take(length);
-    room.releaseAfter(sent.onComplete(left -> unsent.close()));
+    room.releaseAfter(sent, length);
     if (completion.isBehind()) {
       stream.abort(sent.cause());
     } else {
@@ -248,8 +248,11 @@ public final class StreamBody implements Completion.PendingBody {
 
   private Future<Void> writeGathered() {
     try {
-      return Future.all(stream.gathered().stream().map(Buffers::wrap).map(real::write).toList())
-          .mapEmpty();
+      Future<Void> last = Future.succeededFuture();
+      for (Bytes gathered : stream.gathered()) {
+        last = real.write(Buffers.wrap(gathered));
+      }
+      return last;
     } catch (RuntimeException endedBehindOurBack) {
       return Future.failedFuture(endedBehindOurBack);
     }
@@ -261,7 +264,7 @@ public final class StreamBody implements Completion.PendingBody {
       sent = BufferBody.send(plan, whole, true);
       return sent;
     } finally {
-      room.releaseAfter(sent);
+      room.releaseAfter(sent, 0);
       stream.settleWith(sent);
     }
   }
@@ -296,17 +299,25 @@ public final class StreamBody implements Completion.PendingBody {
     synchronized (real.lock()) {
       if (!ending && writer != null) {
         ending = true;
-        // Vert.x 4 copies all that it is given to direct memory.
-        writer.hurry(() -> !stream.holdsWritersBuffers() && Budget.hasSpareDirect());
+        hurry(writer);
         stream.end();
       }
     }
+  }
+
+  /**
+   * Encoded, the rest takes less room than our copy of it, though Vert.x 4 puts it in direct
+   * memory. What we did not copy keeps its pace.
+   */
+  private void hurry(PacedWriter to) {
+    to.hurry(() -> !stream.holdsWritersBuffers() && (closing || Budget.hasSpareDirect()));
   }
 
   private void afterCatchUp(PacedWriter to, boolean isFinal) {
     if (isFinal) {
       to.abort(new HttpClosedException("Connection was closed"));
     } else if (!ending) {
+      closing = false;
       to.hurry(() -> false);
     }
   }
@@ -314,6 +325,7 @@ public final class StreamBody implements Completion.PendingBody {
   private void finish(@Nullable Throwable failure) {
     // A gathered body that has gone another way is no longer this stream's to finish.
     if (completion.isWaitingFor(this)) {
+      room.release();
       if (failure != null) {
         plan.fail(failure);
       }

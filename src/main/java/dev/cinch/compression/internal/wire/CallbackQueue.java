@@ -79,7 +79,7 @@ public final class CallbackQueue {
    * Returns a future of a write that reports on the event loop. Vert.x's own reports on the
    * context, where a busy worker verticle would hold up bytes that Vert.x sends without it.
    */
-  Future<Void> onLoop(Future<Void> write) {
+  public Future<Void> onLoop(Future<Void> write) {
     if (write.isComplete()) {
       return write.succeeded() ? Future.succeededFuture() : Future.failedFuture(write.cause());
     }
