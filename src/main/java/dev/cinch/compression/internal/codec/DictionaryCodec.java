@@ -61,9 +61,14 @@ public record DictionaryCodec(Base base, Dictionary dictionary) implements Codec
         + 2 * base.nanos(length, whole);
   }
 
+  /** zstd sizes an event stream's tables by the dictionary, whatever we ask for. */
   @Override
   public long streamMemory(Use use, long maxLength) {
-    return base.streamMemory(use, maxLength);
+    long tables =
+        use == Use.EVENTS && !isBrotli()
+            ? Math.min(base.streamMemory(Use.BULK, 0), 24L * dictionary.bytes().length())
+            : 0;
+    return base.streamMemory(use, maxLength) + tables;
   }
 
   /** zstd may copy the dictionary's tables into the context. */
