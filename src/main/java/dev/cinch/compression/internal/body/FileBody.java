@@ -31,6 +31,8 @@ import org.jspecify.annotations.Nullable;
 public final class FileBody extends WholeBody {
   private static final VertxBridge BRIDGE = VertxBridge.INSTANCE;
   private static final int PIECE = 128 * 1024;
+  // For a file that has changed, and so has to be copied however full the budget is.
+  private static final int SMALL_PIECE = 8 * 1024;
   // The piece that is read, and the copy of it that is queued.
   private static final int WORKING_ROOM = 2 * PIECE;
   private final FileSource file;
@@ -281,7 +283,7 @@ public final class FileBody extends WholeBody {
   /** Reads the file piece by piece, each once the one before has been written. */
   private Future<Void> copyTo(FileSource source, Function<Bytes, Future<Void>> write) {
     Lease lease = Budget.take(0);
-    byte[] piece = lease.allocate(PIECE);
+    byte[] piece = lease.allocate(Budget.hasRoom(PIECE, Budget.Share.ALL) ? PIECE : SMALL_PIECE);
     Promise<Void> copied = Promise.promise();
     if (piece == null) {
       copied.fail(new RejectedExecutionException("No memory to read the file"));
