@@ -37,6 +37,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Applications at the edges of Vert.x's contract. Each test runs without the handler too. */
@@ -284,6 +285,31 @@ class AsWithoutIT {
       pause(200);
     }
     eventually("the budget is whole", () -> MemoryBudget.used() == 0);
+  }
+
+  @ParameterizedTest
+  @EnumSource(names = {"HTTP_1_1", "HTTP_2"})
+  void aBurstOfSmallEventsDoesNotFillTheQueueOfAClientThatReads(Protocol protocol) {
+    String event = "data: small event\n\n";
+    site.over(protocol)
+        .text(
+            "/",
+            response -> {
+              response.putHeader("Content-Type", "text/event-stream").setChunked(true).write(event);
+              if (protocol == Protocol.HTTP_2) {
+                response.setWriteQueueMaxSize(100);
+              }
+              Site.vertx()
+                  .setTimer(
+                      50,
+                      later -> {
+                        for (int count = 1; count < 1000 && !response.writeQueueFull(); count++) {
+                          response.write(event);
+                        }
+                        response.end();
+                      });
+            });
+    assertThat(site.get("/", GZIP, Site.FROM_A_BROWSER).text()).isEqualTo(event.repeat(1000));
   }
 
   private void expectTheFileBeforeAClose(Site target, String text) {

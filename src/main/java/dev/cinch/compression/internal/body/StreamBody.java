@@ -167,7 +167,10 @@ public final class StreamBody implements Completion.PendingBody {
   }
 
   public void setWriteQueueMaxSize(int maxSize) {
-    stream.setWriteQueueMaxSize(maxSize);
+    // Vert.x ignores it on HTTP/2.
+    if (real.isHttp1()) {
+      stream.setWriteQueueMaxSize(maxSize);
+    }
   }
 
   public boolean missedDrain() {

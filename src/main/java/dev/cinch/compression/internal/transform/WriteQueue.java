@@ -109,7 +109,10 @@ final class WriteQueue {
 
   /** A failed stream counts as full, or a writer that fills it in a loop would never stop. */
   synchronized boolean isFull() {
-    return failure != null || unacceptedWeight() >= maxSize;
+    boolean full = failure != null || unacceptedWeight() >= maxSize;
+    // The weight can rise with no write, and whoever sees it full waits for a drain.
+    needsDrain |= full;
+    return full;
   }
 
   synchronized long added() {
@@ -211,10 +214,14 @@ final class WriteQueue {
     return unacceptedWeight() >= BATCH || !Budget.hasRoom(length, Share.STREAMS);
   }
 
-  /** As in Netty, each write weighs more than its bytes, or tiny ones could fill the heap. */
+  /**
+   * Tiny writes could fill the heap with their objects. Those count only for a client that is not
+   * reading or when memory is short, since Vert.x would send a burst of them without getting full.
+   */
   private long unacceptedWeight() {
     long bytes = chunks.end() - accepted;
-    return bytes == 0 ? 0 : bytes + (long) Chunks.OVERHEAD * (writes.size() - 1);
+    boolean weighsObjects = bytes > 0 && (stalled || !Budget.hasRoom(0, Share.STREAMS));
+    return weighsObjects ? bytes + (long) Chunks.OVERHEAD * (writes.size() - 1) : bytes;
   }
 
   private void requireOpen() {
