@@ -312,6 +312,22 @@ class AsWithoutIT {
     assertThat(site.get("/", GZIP, Site.FROM_A_BROWSER).text()).isEqualTo(event.repeat(1000));
   }
 
+  @Test
+  void emptyWritesFillTheQueueInTheEnd() {
+    assumeTrue(withHandler, "Vert.x sends them as they come");
+    site.text(
+        "/",
+        response -> {
+          response.setChunked(true);
+          int count = 0;
+          for (; count < 100_000 && !response.writeQueueFull(); count++) {
+            response.write("");
+          }
+          response.end(Integer.toString(count));
+        });
+    assertThat(Integer.parseInt(site.get("/", GZIP).text())).isLessThan(100_000);
+  }
+
   private void expectTheFileBeforeAClose(Site target, String text) {
     String file = Samples.write(directory.resolve("a.txt"), text).toString();
     target.use(

@@ -309,11 +309,15 @@ public final class StreamBody implements Completion.PendingBody {
   }
 
   /**
-   * Encoded, the rest takes less room than our copy of it, though Vert.x 4 puts it in direct
-   * memory. What we did not copy keeps its pace.
+   * Encoded, the rest takes less room than our copy of it, but it needs room as a backlog, and on
+   * Vert.x 4 in direct memory. What we did not copy keeps its pace.
    */
   private void hurry(PacedWriter to) {
-    to.hurry(() -> !stream.holdsWritersBuffers() && (closing || Budget.hasSpareDirect()));
+    to.hurry(
+        () ->
+            !stream.holdsWritersBuffers()
+                && (closing
+                    || (Budget.hasSpareDirect() && Budget.hasRoomForBacklog(PacedWriter.SLICE))));
   }
 
   private void afterCatchUp(PacedWriter to, boolean isFinal) {

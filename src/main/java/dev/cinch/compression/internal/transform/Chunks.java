@@ -36,6 +36,9 @@ final class Chunks {
    * Adds a copy, if one is wanted and the heap has room. Returns false if it keeps the original.
    */
   boolean add(Bytes bytes, boolean copy, boolean isBacklog) {
+    if (bytes.length() == 0 && !chunks.isEmpty()) {
+      return true;
+    }
     Lease lease = isBacklog ? backlog : own;
     byte[] array = copy ? lease.allocate(bytes.length()) : null;
     lease.add(OVERHEAD);

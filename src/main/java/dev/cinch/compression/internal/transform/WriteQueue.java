@@ -24,6 +24,8 @@ final class WriteQueue {
 
   // A stream may always have this much copied, whatever the budget.
   private static final int ALWAYS_COPIED = 256 * 1024;
+  // The objects of about 5,000 writes.
+  private static final int MAX_UNWEIGHED = 1024 * 1024;
 
   private record Waiter(long position, Handler<AsyncResult<Void>> done) {}
 
@@ -216,12 +218,14 @@ final class WriteQueue {
 
   /**
    * Tiny writes could fill the heap with their objects. Those count only for a client that is not
-   * reading or when memory is short, since Vert.x would send a burst of them without getting full.
+   * reading, when memory is short or in great numbers, since Vert.x would send a burst of them
+   * without getting full.
    */
   private long unacceptedWeight() {
     long bytes = chunks.end() - accepted;
-    boolean weighsObjects = bytes > 0 && (stalled || !Budget.hasRoom(0, Share.STREAMS));
-    return weighsObjects ? bytes + (long) Chunks.OVERHEAD * (writes.size() - 1) : bytes;
+    long objects = (long) Chunks.OVERHEAD * Math.max(0, writes.size() - 1);
+    boolean weighsObjects = stalled || objects > MAX_UNWEIGHED || !Budget.hasRoom(0, Share.STREAMS);
+    return weighsObjects ? bytes + objects : bytes;
   }
 
   private void requireOpen() {

@@ -172,7 +172,7 @@ public final class PacedWriter extends BufferWriter {
   private void send(Slice slice) {
     Future<Void> sent = ended.future();
     if (!sent.failed()) {
-      // What a hurry adds to an unsent write is the client's backlog, as it would be without us.
+      // What a hurry adds to an unsent write counts as the client's backlog.
       Lease unsent = lastWrite.isComplete() ? Budget.take(0) : Budget.forBacklog();
       sent = real.send(slice.bytes(), false, unsent).onFailure(this::abort);
       lastWrite = sent;
