@@ -3,7 +3,6 @@ package dev.cinch.compression.internal.body;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.decide.MediaTypes;
-import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.Completion;
@@ -39,7 +38,6 @@ public final class StreamBody implements Completion.PendingBody {
   private @Nullable Throwable whyBroken;
   private boolean gathering = true;
   private volatile boolean ending;
-  private volatile boolean closing;
   private long length;
 
   public StreamBody(EncodingPlan plan) {
@@ -189,8 +187,8 @@ public final class StreamBody implements Completion.PendingBody {
       if (hasAllItDeclared()) {
         endStream();
       }
-      closing = true;
-      hurry(to);
+      // Encoded, the rest takes less room than our copy of it. What we did not copy keeps its pace.
+      to.hurry(() -> !stream.holdsWritersBuffers());
       if (ending) {
         return to.handedOver();
       }
@@ -302,29 +300,15 @@ public final class StreamBody implements Completion.PendingBody {
     synchronized (real.lock()) {
       if (!ending && writer != null) {
         ending = true;
-        hurry(writer);
         stream.end();
       }
     }
-  }
-
-  /**
-   * Encoded, the rest takes less room than our copy of it, but it needs room as a backlog, and on
-   * Vert.x 4 in direct memory. What we did not copy keeps its pace.
-   */
-  private void hurry(PacedWriter to) {
-    to.hurry(
-        () ->
-            !stream.holdsWritersBuffers()
-                && (closing
-                    || (Budget.hasSpareDirect() && Budget.hasRoomForBacklog(PacedWriter.SLICE))));
   }
 
   private void afterCatchUp(PacedWriter to, boolean isFinal) {
     if (isFinal) {
       to.abort(new HttpClosedException("Connection was closed"));
     } else if (!ending) {
-      closing = false;
       to.hurry(() -> false);
     }
   }

@@ -125,7 +125,7 @@ public final class EncodingStream {
   }
 
   public boolean writeQueueFull() {
-    boolean full = queue.isFull();
+    boolean full = queue.reportFull();
     reportedFull = full;
     if (full) {
       // A worker that polls here keeps the sink's drain event waiting behind itself.
@@ -141,7 +141,7 @@ public final class EncodingStream {
 
   /** Tells whether the queue drained between a worker's look at it and now. */
   public boolean missedDrain() {
-    return reportedFull && !queue.isFull();
+    return reportedFull && !queue.reportFull();
   }
 
   /** Tells whether a backlog is queued uncopied, which would take more memory once encoded. */

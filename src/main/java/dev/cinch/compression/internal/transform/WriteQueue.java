@@ -57,7 +57,7 @@ final class WriteQueue {
         uncopiedUntil = chunks.end();
       }
       writes.add(new Waiter(chunks.end(), done));
-      needsDrain |= isFull();
+      reportFull();
     }
     return failure;
   }
@@ -106,13 +106,15 @@ final class WriteQueue {
 
   synchronized void maxSize(int bytes) {
     maxSize = Math.max(1, bytes);
-    needsDrain |= isFull();
+    reportFull();
   }
 
-  /** A failed stream counts as full, or a writer that fills it in a loop would never stop. */
-  synchronized boolean isFull() {
+  /**
+   * Tells whether the queue is full, and if so owes its writer a drain. A failed stream counts as
+   * full, or a writer that fills it in a loop would never stop.
+   */
+  synchronized boolean reportFull() {
     boolean full = failure != null || unacceptedWeight() >= maxSize;
-    // The weight can rise with no write, and whoever sees it full waits for a drain.
     needsDrain |= full;
     return full;
   }
