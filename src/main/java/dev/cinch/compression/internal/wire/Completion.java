@@ -51,6 +51,7 @@ public final class Completion implements Scope.Member {
   private volatile boolean applicationEnded;
   private volatile boolean realEnded;
   private volatile @Nullable PendingBody pending;
+  private volatile Future<Void> endCallbacksRan = Future.succeededFuture();
   // These belong to the event loop.
   private @Nullable CloseGuard guard;
   private boolean clientLeft;
@@ -151,6 +152,8 @@ public final class Completion implements Scope.Member {
    */
   public Runnable endAhead(Future<Void> handedOver) {
     boolean endIsOwed;
+    Promise<Void> ran = Promise.promise();
+    endCallbacksRan = ran.future();
     synchronized (real.lock()) {
       // On HTTP/1.x a response whose connection has closed runs no end callback any more.
       endIsOwed = !real.isHttp1() || !(closeReported || real.hasLostItsClient());
@@ -165,9 +168,13 @@ public final class Completion implements Scope.Member {
           }
         });
     return () -> {
-      run(Callback.BODY_END, null);
-      if (endIsOwed) {
-        run(Callback.END, null);
+      try {
+        run(Callback.BODY_END, null);
+        if (endIsOwed) {
+          run(Callback.END, null);
+        }
+      } finally {
+        ran.complete();
       }
     };
   }
@@ -305,7 +312,7 @@ public final class Completion implements Scope.Member {
     if (callback == Callback.CLOSE && !real.isHttp1() && (encodes || behind)) {
       // A short HTTP/2 body closes its stream inside end(), before the end callbacks, and the
       // routing context then reports a failure. Encoding makes bodies short, so the close waits.
-      queue.later(() -> queue.emit(() -> run(callback, event)));
+      queue.later(this::relayCloseAfterTheEnd);
     } else if (Thread.holdsLock(real.lock()) && replaying) {
       relayLater(callback, event);
     } else if (!behind) {
@@ -313,6 +320,12 @@ public final class Completion implements Scope.Member {
     } else if (callback != Callback.DRAIN && !applicationEnded && !realEnded) {
       queue.emit(() -> run(callback, event));
     }
+  }
+
+  /** A worker may still be on its way to the end callbacks when our own end closes the stream. */
+  private void relayCloseAfterTheEnd() {
+    Future<Void> turn = realEnded && !clientLeft ? endCallbacksRan : Future.succeededFuture();
+    turn.onComplete(done -> queue.emit(() -> run(Callback.CLOSE, null)));
   }
 
   private void relayLater(Callback callback, @Nullable Object event) {
