@@ -37,6 +37,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -74,6 +75,43 @@ class AsWithoutIT {
         .tuned(AnyVertx::multiplexed)
         .use(ctx -> sendAndDelete(ctx.response(), name));
     assertThat(site.get("/", GZIP).text()).isEqualTo(Samples.TEXT);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"a.pdf, GET", "a.txt, GET", "a.pdf, HEAD"})
+  void aHeadersEndCallbackMayDeleteTheFile(String name, String method) {
+    assumeTrue(!AnyVertx.IS_4, "Vert.x 4 opens the file after the callback");
+    Path file = Samples.write(directory.resolve(name), Samples.TEXT);
+    site.use(
+        ctx -> {
+          ctx.addHeadersEndHandler(end -> assertThat(file.toFile().delete()).isTrue());
+          ctx.response().sendFile(file.toString()).onFailure(ctx::fail);
+        });
+
+    Reply reply = site.send(HttpMethod.valueOf(method), "/", null, GZIP);
+
+    assertThat(reply.status() + reply.text())
+        .isEqualTo(method.equals("GET") ? 200 + Samples.TEXT : "200");
+  }
+
+  @Test
+  void aWorkersEndCallbacksComeBeforeTheCloseOfItsStream() {
+    CompletableFuture<Boolean> endedWell = new CompletableFuture<>();
+    site.over(Protocol.HTTP_2)
+        .use(
+            ctx -> {
+              ctx.addEndHandler(end -> endedWell.complete(end.succeeded()));
+              ctx.addBodyEndHandler(end -> pause(300));
+              HttpServerResponse response = ctx.response().putHeader("Content-Type", "text/plain");
+              new Thread(() -> response.end(Samples.TEXT.repeat(1000))).start();
+            });
+
+    // Plain, the body is more than the client's window, which keeps the stream open.
+    Reply reply = site.openStalled("/", GZIP);
+
+    assertThat(await(endedWell)).isTrue();
+    reply.resume();
+    assertThat(reply.finished().text()).isEqualTo(Samples.TEXT.repeat(1000));
   }
 
   @Test

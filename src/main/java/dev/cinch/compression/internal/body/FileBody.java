@@ -1,7 +1,5 @@
 package dev.cinch.compression.internal.body;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.cache.Lookup;
@@ -14,31 +12,20 @@ import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.PacedWriter;
-import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
-import io.vertx.core.Promise;
 import java.util.List;
 import java.util.Optional;
-import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.Executor;
-import java.util.concurrent.RejectedExecutionException;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Takes a body that {@code sendFile} has brought to its encoded form. */
 public final class FileBody extends WholeBody {
-  private static final VertxBridge BRIDGE = VertxBridge.INSTANCE;
-  private static final int PIECE = 128 * 1024;
-  // For a file that has changed, and so has to be copied however full the budget is.
-  private static final int SMALL_PIECE = 8 * 1024;
   // The piece that is read, and the copy of it that is queued.
-  private static final int WORKING_ROOM = 2 * PIECE;
+  private static final int WORKING_ROOM = 2 * FileReads.PIECE;
   private final FileSource file;
   private final FileDelivery delivery;
-  private volatile @Nullable FileSource siblingFile;
-  private volatile CompletableFuture<?> reading = CompletableFuture.completedFuture(null);
+  private final FileReads reads = new FileReads(this);
 
   private FileBody(EncodingPlan plan, FileSource file) {
     super(plan, file.length());
@@ -46,15 +33,11 @@ public final class FileBody extends WholeBody {
     this.delivery = new FileDelivery(plan, file.isPiped(), over.future());
   }
 
-  /** Closes the file once it is no longer needed. */
-  @SuppressWarnings("FutureReturnValueIgnored") // Closing logs its own failure.
+  /** Closes the file once it is no longer needed. A plan without codecs sends it as it is. */
   public static Future<Void> send(EncodingPlan plan, FileSource file) {
     FileBody body = new FileBody(plan, file);
-    // Other responses may be waiting for what this one reads.
-    body.over
-        .future()
-        .onComplete(done -> body.reading.whenComplete((read, failure) -> body.closeFiles()));
-    return body.run(body::start);
+    body.reads.closeAtTheEnd(file);
+    return body.run(plan.codecs().isEmpty() ? body::sendAsWritten : body::start);
   }
 
   /** As in Vert.x, a close does not wait for a file that is piped. */
@@ -92,7 +75,8 @@ public final class FileBody extends WholeBody {
 
   @Override
   CompletableFuture<@Nullable Variant> encodeOnWorker(Codec codec, SharedEncoding shared) {
-    return read(() -> file.readAll(shared.plain()))
+    return reads
+        .start(() -> file.readAll(shared.plain()))
         .thenApplyAsync(
             isSettled -> shared.isWanted() ? encodeContent(codec, shared, isSettled) : null,
             Workers::execute);
@@ -109,22 +93,20 @@ public final class FileBody extends WholeBody {
     }
     over.future().onComplete(done -> encoder.lease().close());
     // Held until the first read, or a burst of requests would all be let in to the same room.
-    encoder.lease().add(WORKING_ROOM);
-    return await(
-            read(
-                () ->
-                    plan.allowsPlain()
-                        && NoGain.isLikely(
-                            plan.codec(),
-                            length,
-                            (from, count) -> file.read(from, new byte[count]))))
+    Lease room = Budget.take(WORKING_ROOM);
+    return await(reads.start(this::isNoise))
+        .onComplete(read -> room.close())
         .compose(isNoise -> isNoise ? sendNoise(encoder) : streamWith(encoder));
   }
 
   @Override
   Future<Void> sendAsWritten() {
     // After a wait its name may be another file's at any moment, but we still have it open.
-    if (behind && (Budget.hasRoom(PIECE, Budget.Share.SPARE) || !file.isUnchanged())) {
+    boolean copies =
+        file.isOpen()
+            && (!file.isUnchanged()
+                || (behind && Budget.hasRoom(FileReads.PIECE, Budget.Share.SPARE)));
+    if (copies) {
       return copy(file);
     }
     return behind && !file.isPiped()
@@ -175,24 +157,27 @@ public final class FileBody extends WholeBody {
   }
 
   private Future<Void> lookForSibling() {
-    return await(
-            read(() -> Sibling.find(real.context().owner(), file, plan.codecs()).filter(this::open))
-                .exceptionally(unreadable -> Optional.empty()))
+    return await(reads.start(this::openSibling).exceptionally(unreadable -> Optional.empty()))
         .compose(sibling -> sibling.map(this::sendSibling).orElseGet(this::encode));
   }
 
-  /** Blocks. Returns false if the sibling is no longer the one that was found. */
-  private boolean open(Sibling sibling) {
-    String name = sibling.file().path().toAbsolutePath().toString();
-    FileSource opened = new FileSource(name, 0, Long.MAX_VALUE, file.isPiped());
-    siblingFile = opened;
-    return opened.open(real.context().owner(), cached -> false) && sibling.file().isCurrent();
+  /** Blocks. */
+  private Optional<Sibling> openSibling() {
+    Optional<Sibling> sibling = Sibling.open(real.context().owner(), file, plan.codecs());
+    sibling.ifPresent(found -> reads.closeAtTheEnd(found.source()));
+    return sibling;
+  }
+
+  /** Blocks. */
+  private boolean isNoise() {
+    return plan.allowsPlain()
+        && NoGain.isLikely(plan.codec(), length, (from, count) -> file.read(from, new byte[count]));
   }
 
   /** Where Vert.x pipes a file, it would send one that is deleted just then as an empty one. */
   private Future<Void> sendSibling(Sibling sibling) {
-    FileSource source = requireNonNull(siblingFile);
-    if (file.isPiped() && !Budget.hasRoom(PIECE, Budget.Share.ALL)) {
+    FileSource source = sibling.source();
+    if (file.isPiped() && !Budget.hasRoom(FileReads.PIECE, Budget.Share.ALL)) {
       return plain(SkipReason.BUSY);
     }
     plan.labels().coding(sibling.codec());
@@ -222,15 +207,7 @@ public final class FileBody extends WholeBody {
     plan.completion().restoreHead();
     plan.labels().length(source.length());
     PacedWriter writer = sendHeadOf(source.length());
-    return copyTo(source, writer::write).compose(copied -> writer.end());
-  }
-
-  private void closeFiles() {
-    file.close();
-    FileSource sibling = siblingFile;
-    if (sibling != null) {
-      sibling.close();
-    }
+    return reads.copy(source, writer::write).compose(copied -> writer.end());
   }
 
   /** Vert.x sends a plain file without direct memory, and we need some for each slow client. */
@@ -272,52 +249,12 @@ public final class FileBody extends WholeBody {
 
   private Future<Void> streamWith(StreamEncoder encoder) {
     EncodingStream stream = new EncodingStream(real.context(), Codec.Use.BULK, () -> {});
-    encoder.lease().add(-WORKING_ROOM);
     encoder.start(stream, newWriter(length));
-    copyTo(file, piece -> Future.future(written -> stream.write(piece, true, written::handle)))
+    reads
+        .copy(file, piece -> Future.future(written -> stream.write(piece, true, written::handle)))
         .onSuccess(copied -> stream.end())
         .onFailure(stream::abort);
     return stream.outcome();
-  }
-
-  /** Reads the file piece by piece, each once the one before has been written. */
-  private Future<Void> copyTo(FileSource source, Function<Bytes, Future<Void>> write) {
-    Lease lease = Budget.take(0);
-    byte[] piece = lease.allocate(Budget.hasRoom(PIECE, Budget.Share.ALL) ? PIECE : SMALL_PIECE);
-    Promise<Void> copied = Promise.promise();
-    if (piece == null) {
-      copied.fail(new RejectedExecutionException("No memory to read the file"));
-    } else {
-      copyFrom(source, 0, piece, write, copied);
-    }
-    return copied.future().onComplete(done -> lease.close());
-  }
-
-  private void copyFrom(
-      FileSource source,
-      long position,
-      byte[] piece,
-      Function<Bytes, Future<Void>> write,
-      Promise<Void> copied) {
-    if (position >= source.length()) {
-      copied.complete();
-      return;
-    }
-    await(read(() -> source.read(position, piece)))
-        .compose(write)
-        .onSuccess(written -> copyFrom(source, position + piece.length, piece, write, copied))
-        .onFailure(copied::fail);
-  }
-
-  /** Reads where Vert.x does. The context brings the class loader in which it looks for files. */
-  private <T> CompletableFuture<T> read(Callable<T> task) {
-    Executor pool =
-        Workers.fromAnotherStack(
-            real.callbacks().loop(), BRIDGE.fileExecutor(real.context().owner()));
-    CompletableFuture<T> result =
-        Workers.supply(run -> pool.execute(() -> BRIDGE.dispatch(real.context(), run)), task);
-    reading = result;
-    return result;
   }
 
   /** Vert.x runs a file's end callbacks later than those of {@code end}, and under no lock. */

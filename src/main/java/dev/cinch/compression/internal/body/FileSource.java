@@ -121,8 +121,14 @@ public final class FileSource implements AutoCloseable {
     return real.sendFile(file, offset, maxLength);
   }
 
+  /** False for a file that the cache was expected to serve. */
+  public boolean isOpen() {
+    FileChannel opened = channel;
+    return opened != null && opened.isOpen();
+  }
+
   /** Tells whether Vert.x would now send the bytes that we have open. */
-  boolean isUnchanged() {
+  public boolean isUnchanged() {
     return version == null || version.isCurrent();
   }
 

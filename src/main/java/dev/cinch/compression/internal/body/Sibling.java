@@ -21,18 +21,20 @@ import java.util.Map;
 import java.util.Optional;
 
 /** A file that was compressed beforehand, such as {@code app.js.br} beside {@code app.js}. */
-record Sibling(Codec codec, FileVersion file) {
+record Sibling(Codec codec, FileSource source) {
+  private record Candidate(Codec codec, FileVersion file) {}
+
   private static final Map<String, String> EXTENSIONS =
       Map.of("br", ".br", "zstd", ".zst", "gzip", ".gz");
 
   /**
-   * Blocks. Returns the smallest one in these codings that a browser can read, and that is neither
+   * Blocks. Opens the smallest one in these codings that a browser can read, and that is neither
    * older than the original nor as long.
    */
-  static Optional<Sibling> find(Vertx vertx, FileSource source, List<Codec> codecs) {
+  static Optional<Sibling> open(Vertx vertx, FileSource source, List<Codec> codecs) {
     String name = requireNonNull(source.name());
     FileVersion original = requireNonNull(source.part()).version();
-    List<Sibling> found = new ArrayList<>();
+    List<Candidate> found = new ArrayList<>();
     for (Codec codec : codecs) {
       String extension = EXTENSIONS.get(codec.name());
       if (extension != null) {
@@ -46,10 +48,23 @@ record Sibling(Codec codec, FileVersion file) {
                         && file.size() < original.size()
                         && !isOlder(modified(name + extension, file), modified(name, original)))
             .filter(file -> SiblingFormats.isReadable(codec.name(), file, original.size()))
-            .ifPresent(file -> found.add(new Sibling(codec, file)));
+            .ifPresent(file -> found.add(new Candidate(codec, file)));
       }
     }
-    return found.stream().min(Comparator.comparingLong(sibling -> sibling.file().size()));
+    return found.stream()
+        .min(Comparator.comparingLong(candidate -> candidate.file().size()))
+        .flatMap(smallest -> open(vertx, smallest, source.isPiped()));
+  }
+
+  /** Gives nothing if the file is no longer the one that was found. */
+  private static Optional<Sibling> open(Vertx vertx, Candidate candidate, boolean isPiped) {
+    String name = candidate.file().path().toAbsolutePath().toString();
+    FileSource source = new FileSource(name, 0, Long.MAX_VALUE, isPiped);
+    if (source.open(vertx, cached -> false) && candidate.file().isCurrent()) {
+      return Optional.of(new Sibling(candidate.codec(), source));
+    }
+    source.close();
+    return Optional.empty();
   }
 
   /** Some tools, brotli among them, copy the original's time without its fraction of a second. */

@@ -54,6 +54,10 @@ public final class Negotiation {
     return !accepted.refusesIdentity();
   }
 
+  public boolean acceptsACoding() {
+    return !accepted.best(rules.codecs()).isEmpty();
+  }
+
   public boolean isAcceptable() {
     return allowsPlain() || !accepted.best(withDictionary(rules.codecs())).isEmpty();
   }

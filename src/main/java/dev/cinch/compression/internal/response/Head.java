@@ -33,6 +33,10 @@ final class Head {
     onEnd(handler);
   }
 
+  boolean hasCallback() {
+    return handler != null;
+  }
+
   void end() {
     Handler<Void> pending = handler;
     handler = null;

@@ -416,7 +416,12 @@ public final class Response {
   private @Nullable EncodingPlan decideOnFile(ResponseDecider current, FileSource source) {
     requireOpenHead();
     String lentType = current.describe(source);
+    boolean runsCallback = head.hasCallback();
     EncodingPlan plan = decide(head.end(source.length()), this::bePlain);
+    if (plan == null && runsCallback && !real.headWritten() && !source.isUnchanged()) {
+      // Vert.x would have had the file open by the time that the callback removed it.
+      plan = current.planWithoutCodecs(completion, this::bePlain);
+    }
     if (plan == null
         && lentType != null
         && lentType.equals(real.headers().get(HttpHeaders.CONTENT_TYPE))) {

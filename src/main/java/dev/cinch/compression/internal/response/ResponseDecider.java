@@ -69,7 +69,10 @@ final class ResponseDecider implements Decider.Subject {
 
   /** False where siblings are looked for first, since the cache may drop the file meanwhile. */
   boolean isCached(FileVersion.Part part) {
-    return cache != null && !rules.precompressed() && cache.find(part).isHit();
+    return cache != null
+        && !rules.precompressed()
+        && negotiation.acceptsACoding()
+        && cache.find(part).isHit();
   }
 
   /**
@@ -97,6 +100,12 @@ final class ResponseDecider implements Decider.Subject {
             && Privacy.allowsCache(ctx, headers(), file != null && file.name() != null);
     return new EncodingPlan(
         labels, decision.codecs(), mayCache ? cache : null, negotiation, onHandBack);
+  }
+
+  /** For a file that goes as it is, but that Vert.x can no longer find by its name. */
+  EncodingPlan planWithoutCodecs(Completion completion, Runnable onHandBack) {
+    Labels labels = new Labels(real, completion, rules, true);
+    return new EncodingPlan(labels, List.of(), null, negotiation, onHandBack);
   }
 
   /**
