@@ -11,6 +11,7 @@ import dev.cinch.metrics.CinchListener;
 import io.vertx.core.Vertx;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -40,7 +41,9 @@ public final class Cinch {
   public static void mount(Vertx vertx, Router router, JsonObject config, CinchListener listener) {
     Settings settings = new Settings("", present(config));
     PerDeployment.share(
-            Handlers.class, config.copy(), () -> new Handlers(vertx, settings, Hooks.of(listener)))
+            Handlers.class,
+            config.copy(),
+            () -> new Handlers(vertx, settings, Hooks.of(listener), List.of()))
         .mount(router);
   }
 

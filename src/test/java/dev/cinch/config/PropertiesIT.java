@@ -90,7 +90,10 @@ class PropertiesIT {
 
   private void mount(Map<String, String> properties) {
     new Handlers(
-            Site.vertx(), new Settings("p", new FlatKeys(properties)), Hooks.of(CinchListener.NONE))
+            Site.vertx(),
+            new Settings("p", new FlatKeys(properties)),
+            Hooks.of(CinchListener.NONE),
+            List.of())
         .mount(site.router);
   }
 

@@ -246,7 +246,10 @@ class SiteConfigurationIT {
       "paths": [{"path": "api/*"}]                       | paths[0].path: api/* (expected a path
       "paths": [{"path": "/a", "collector": true}]       | paths[0].collector: unknown key
       "paths": [{"path": "/a/:", "compression": true}]   | paths[0].path: /a/: (expected a name
-      "paths": [{"path": "/:a::uuid", "page": false}]    | paths[0]: /:a::uuid has a typed parameter
+      "paths": [{"path": "/:a::date", "page": false}]    | paths[0].path: /:a::date (expected one of the types
+      "paths": [{"path": "/a?b=c", "page": false}]       | a rule sees no query
+      "paths": [{"path": "/a/../b", "page": false}]      | no . or .. between them
+      "paths": [{"path": "/{id: [0-9]}", "page": false}] | a name alone in braces
       "page": "gone.html"                                | page: gone.html cannot be read
       "securityHeaders": {"xFrameOptions": "never"}      | securityHeaders.xFrameOptions: "never" (expected one of
       "securityHeaders": "strict"                        | default, api or none

@@ -1,44 +1,68 @@
 package dev.cinch.config.internal;
 
-import java.util.Arrays;
-import java.util.regex.Pattern;
+import dev.cinch.internal.path.PathPattern;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.stream.Collectors;
 
 /**
- * The paths that the rules leave to the page, as a route's regular expression. A handler that
- * passed the others on would not do: at each route that matches, Vert.x forgets the 405, 406 or 415
- * that it was going to answer.
+ * Gives the page's route a regular expression that leaves out the paths which rules keep it off. A
+ * handler that passed those on would not do: at each route that matches, Vert.x forgets the 405,
+ * 406 or 415 that it was going to answer.
  */
-record PagePaths(String regex) {
-  // A raw path can hold a byte that a plain dot takes for a line break.
-  private static final String ANYTHING = "(?s:.*)";
+final class PagePaths {
+  // Each rule that keeps its rank nests the expression once more.
+  private static final int MAX_RANKED = 32;
 
-  static final PagePaths ALL = new PagePaths(ANYTHING);
-  static final String PARAMETER = ":\\w+(?:::\\w+)?";
+  private PagePaths() {}
 
-  /** Returns these with a rule's paths added, or taken away. */
-  PagePaths with(String path, boolean added) {
-    return new PagePaths(
-        added ? "(?:" + regexOf(path) + "|" + regex + ")" : "(?!" + regexOf(path) + "\\z)" + regex);
-  }
-
-  boolean contains(String path) {
-    return path.matches(regex);
-  }
-
-  static boolean covers(String rulePath, String path) {
-    return path.matches(regexOf(rulePath));
-  }
-
-  /** Matches what a route with this path does, whatever the types of its parameters. */
-  private static String regexOf(String path) {
-    boolean isPrefix = path.endsWith("*");
-    String stem = isPrefix ? path.substring(0, path.length() - 1) : path;
-    String[] literals = stem.split(PARAMETER, -1);
-    if (isPrefix && stem.endsWith("/") && literals.length == 1) {
-      return Pattern.quote(stem.substring(0, stem.length() - 1)) + "(?:/" + ANYTHING + ")?";
+  /**
+   * It matches every path that is left to the page. Where one of very many rules takes back part of
+   * another, it may match more.
+   *
+   * @param rules whether each path is for the page; the last that matches wins
+   */
+  static String regex(List<Map.Entry<PathPattern, Boolean>> rules) {
+    int firstRanked = Math.max(0, rules.size() - MAX_RANKED);
+    // A raw path can hold a byte that a plain dot takes for a line break.
+    String regex = "(?s:.*)";
+    for (boolean added : new boolean[] {false, true}) {
+      List<List<String>> paths =
+          rules.subList(0, firstRanked).stream()
+              .filter(rule -> rule.getValue() == added)
+              .map(rule -> rule.getKey().encodedPieces())
+              .toList();
+      regex = paths.isEmpty() ? regex : with(regex, anyOf(paths, 0), added);
     }
-    return Arrays.stream(literals).map(Pattern::quote).collect(Collectors.joining("[^/]+"))
-        + (isPrefix ? ANYTHING : stem.endsWith("/") ? "" : "/?");
+    for (Map.Entry<PathPattern, Boolean> rule : rules.subList(firstRanked, rules.size())) {
+      regex = with(regex, String.join("", rule.getKey().encodedPieces()), rule.getValue());
+    }
+    return regex;
+  }
+
+  private static String with(String regex, String paths, boolean added) {
+    return added ? "(?:" + paths + "|" + regex + ")" : "(?!" + paths + "\\z)" + regex;
+  }
+
+  /** Joins the paths that start alike, so that a match costs no more for there being many. */
+  private static String anyOf(List<List<String>> paths, int from) {
+    if (paths.size() == 1) {
+      return String.join("", paths.get(0).subList(from, paths.get(0).size()));
+    }
+    Map<String, List<List<String>>> byNext =
+        paths.stream()
+            .collect(
+                Collectors.groupingBy(
+                    path -> path.size() == from ? "" : path.get(from),
+                    LinkedHashMap::new,
+                    Collectors.toList()));
+    List<String> branches =
+        byNext.entrySet().stream()
+            .map(
+                next ->
+                    next.getKey().isEmpty() ? "" : next.getKey() + anyOf(next.getValue(), from + 1))
+            .toList();
+    return branches.size() == 1 ? branches.get(0) : "(?:" + String.join("|", branches) + ")";
   }
 }

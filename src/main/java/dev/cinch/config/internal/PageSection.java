@@ -6,13 +6,17 @@ import dev.cinch.csp.PageHandler;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.path.RequestPath;
+import io.vertx.core.Handler;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
 import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -43,27 +47,51 @@ final class PageSection {
 
   /**
    * @param ordered gives a route the order of the configuration's
-   * @param policies the routes that should run before the page, with their paths
+   * @param policies the route of the rules, which should run before the page
+   * @param deepLinks the regular expression of the paths that the rules may leave to the page
    */
   void mount(
-      Router router, UnaryOperator<Route> ordered, PagePaths paths, Map<Route, String> policies) {
-    // A StaticHandler would send these two without the nonce.
-    for (String path : Stream.of("/", "/" + name).filter(paths::contains).toList()) {
-      Route route = router.route(path);
-      (order == null ? ordered.apply(route) : route.order(order)).handler(page);
-      List<Route> routes = router.getRoutes();
-      if (routes.stream()
-          .skip(routes.indexOf(route))
-          .map(policies::get)
-          .anyMatch(later -> later != null && PagePaths.covers(later, path))) {
-        route.remove();
-        throw Checks.refuse(
-            place + ".order",
-            order
-                + " puts the page first, so it would go out without its headers; raise it, or lower the order of the whole configuration");
-      }
+      Router router,
+      UnaryOperator<Route> ordered,
+      RuleHandler rules,
+      @Nullable Route policies,
+      String deepLinks) {
+    // A StaticHandler would send these two without the nonce, under any spelling.
+    List<String> own =
+        Stream.of("/", "/" + name).filter(path -> rules.at(path).wantsThePage()).toList();
+    List<Route> routes = new ArrayList<>();
+    own.forEach(path -> routes.add(router.route(path)));
+    if (!own.isEmpty()) {
+      String stem = name.replaceFirst("(?s)[^A-Za-z0-9].*", "");
+      routes.add(
+          router
+              .routeWithRegex("(?is)/(?:[^a-z0-9]|.*?\\.\\.|" + stem + ").*")
+              .setName("/" + name));
+    }
+    for (Route route : routes) {
+      (order == null ? ordered.apply(route) : route.order(order))
+          .handler(only(ctx -> own.stream().anyMatch(RequestPath.of(ctx)::mayName)));
+    }
+    List<Route> all = router.getRoutes();
+    if (own.stream().anyMatch(path -> rules.at(path).isProtective())
+        && all.indexOf(routes.get(0)) < all.indexOf(policies)) {
+      routes.forEach(Route::remove);
+      throw Checks.refuse(
+          place + ".order",
+          order
+              + " puts the page first, so it would go out without its headers; raise it, or lower the order of the whole configuration");
     }
     // For every method, or each 404 of a POST would become a 405.
-    router.routeWithRegex(paths.regex()).setName("/*").last().handler(page);
+    router.routeWithRegex(deepLinks).setName("/*").last().handler(only(rules::leavesToThePage));
+  }
+
+  private Handler<RoutingContext> only(Predicate<RoutingContext> isForThePage) {
+    return ctx -> {
+      if (isForThePage.test(ctx)) {
+        page.handle(ctx);
+      } else {
+        ctx.next();
+      }
+    };
   }
 }

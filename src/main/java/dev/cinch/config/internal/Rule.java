@@ -3,57 +3,53 @@ package dev.cinch.config.internal;
 import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.CompressionPolicy;
 import dev.cinch.compression.internal.intercept.Interceptor;
+import dev.cinch.config.internal.Choice.Ranked;
+import dev.cinch.config.internal.ReportTargets.Target;
 import dev.cinch.csp.ContentSecurityPolicy;
-import dev.cinch.csp.ContentSecurityPolicyHandler;
+import dev.cinch.csp.internal.CspHeader;
 import dev.cinch.headers.SecurityHeaders;
-import dev.cinch.headers.SecurityHeadersHandler;
 import dev.cinch.headers.internal.Header;
-import dev.cinch.headers.internal.HeaderHandler;
 import dev.cinch.headers.internal.HeaderSet;
+import dev.cinch.headers.internal.ReportUrls;
 import dev.cinch.internal.Checks;
+import dev.cinch.internal.Randomness;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.WireValue;
 import dev.cinch.permissions.PermissionsPolicy;
-import dev.cinch.permissions.PermissionsPolicyHandler;
 import dev.cinch.reporting.NetworkErrorLogging;
 import dev.cinch.reporting.ReportTo;
 import dev.cinch.reporting.ReportToHandler;
 import dev.cinch.reporting.ReportingEndpoints;
-import dev.cinch.reporting.ReportingEndpointsHandler;
 import io.vertx.core.Handler;
-import io.vertx.ext.web.Route;
 import io.vertx.ext.web.RoutingContext;
-import io.vertx.ext.web.handler.SecurityPolicyHandler;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.function.Function;
-import java.util.function.Supplier;
-import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
-/** The handlers that a configuration asks for on every path, or on one. */
+/** Reads what a configuration asks for on every path, or on one. */
 final class Rule {
   private static final Pattern REPORT_TO = Pattern.compile("report-to[= ]\"?([^\"\\s,;]+)");
 
   private final boolean overrules;
   private final Hooks hooks;
   private final Set<String> given = new HashSet<>();
-  private final List<Handler<RoutingContext>> handlers = new ArrayList<>();
+  private final List<Header> headers = new ArrayList<>();
+  private final List<Target> targets = new ArrayList<>();
   private final Set<String> endpoints = new HashSet<>();
   private final Map<String, Set<String>> endpointsUsed = new LinkedHashMap<>();
   private @Nullable ReportTo groups;
   private @Nullable NetworkErrorLogging logging;
-  private @Nullable CompressionHandler compression;
+  private @Nullable Handler<RoutingContext> compression;
   private @Nullable Boolean page;
 
   /**
@@ -92,25 +88,16 @@ final class Rule {
     }
   }
 
-  /**
-   * Adds the route, if there is anything to put on it.
-   *
-   * @param asCandidate turns the compression handler into what is mounted for it
-   */
-  Optional<Route> mount(Supplier<Route> newRoute, UnaryOperator<CompressionHandler> asCandidate) {
-    if (handlers.isEmpty() && compression == null) {
-      return Optional.empty();
-    }
-    Route route = newRoute.get();
-    if (compression != null) {
-      route.handler(asCandidate.apply(compression));
-    }
-    handlers.forEach(route::handler);
-    return Optional.of(route);
+  /** Returns what it asks for, at this place among the rules. */
+  Choice choice(int rank) {
+    return new Choice(
+        headers.stream().map(header -> new Ranked<>(rank, header)).toList(),
+        compression == null ? null : new Ranked<>(rank, compression),
+        page == null ? null : new Ranked<>(rank, page));
   }
 
-  boolean setsCompression() {
-    return compression != null;
+  boolean hasAPolicy() {
+    return headers.stream().anyMatch(CspHeader.class::isInstance);
   }
 
   /** Returns whether the page is for the rule's paths, or null if it does not say. */
@@ -122,19 +109,13 @@ final class Rule {
     return endpoints;
   }
 
-  /** It is no error, since code may define the endpoint. */
-  void warnOfEndpointsOutside(Set<String> defined) {
-    endpointsUsed.forEach(
-        (place, names) ->
-            names.stream()
-                .filter(name -> !defined.contains(name))
-                .forEach(
-                    name ->
-                        Advice.warn(
-                            place,
-                            "report-to names the endpoint "
-                                + name
-                                + ", which this configuration does not define; unless your code does, no report will arrive. Add it to reportingEndpoints")));
+  /** Returns the names of the endpoints that each section reports to. */
+  Map<String, Set<String>> endpointsUsed() {
+    return endpointsUsed;
+  }
+
+  List<Target> targets() {
+    return targets;
   }
 
   private void readCompression(String place, Object value) {
@@ -149,54 +130,53 @@ final class Rule {
     }
   }
 
-  private void add(String place, SecurityHeaders.Builder headers) {
-    hooks.securityHeaders().accept(headers);
-    handlers.add(SecurityHeadersHandler.create(noted(place, headers.build())));
+  private void add(String place, SecurityHeaders.Builder set) {
+    hooks.securityHeaders().accept(set);
+    headers.add(new HeaderSet(noted(place, set.build()).headers()));
   }
 
   private void add(String place, List<ContentSecurityPolicy> policies) {
-    policies.forEach(policy -> noted(place, policy));
-    handlers.add(ContentSecurityPolicyHandler.create(policies));
+    Randomness.source();
+    for (ContentSecurityPolicy policy : policies) {
+      noted(place, policy)
+          .directives()
+          .getOrDefault("report-uri", List.of())
+          .forEach(url -> targets.add(new Target(place, url, policy.reportToUrl().isPresent())));
+    }
+    policies.stream()
+        .collect(Collectors.groupingBy(ContentSecurityPolicy::isReportOnly))
+        .values()
+        .forEach(ofOneKind -> put(new CspHeader(ofOneKind)));
   }
 
   private void add(String place, PermissionsPolicy.Builder policy) {
     hooks.permissions().accept(policy);
-    handlers.add(PermissionsPolicyHandler.create(noted(place, policy.build())));
+    put(PermissionsHeader.of(noted(place, policy.build())));
+  }
+
+  /** A pasted header or code can make a section's policy report-only, beside that of the other. */
+  private void put(Header header) {
+    headers.removeIf(earlier -> earlier.name().equals(header.name()));
+    headers.add(header);
   }
 
   private void addWhatCodeAloneSets() {
-    fromCode(
-        "securityHeaders",
-        SecurityHeaders.builder(),
-        hooks.securityHeaders(),
-        SecurityHeaders.Builder::build,
-        SecurityHeadersHandler::create);
+    fromCode("securityHeaders", place -> add(place, SecurityHeaders.builder()));
     fromCode(
         "contentSecurityPolicy",
-        ContentSecurityPolicy.builder(),
-        hooks.csp(),
-        ContentSecurityPolicy.Builder::build,
-        ContentSecurityPolicyHandler::create);
-    fromCode(
-        "permissionsPolicy",
-        PermissionsPolicy.builder(),
-        hooks.permissions(),
-        PermissionsPolicy.Builder::build,
-        PermissionsPolicyHandler::create);
+        place -> {
+          ContentSecurityPolicy.Builder policy = ContentSecurityPolicy.builder();
+          hooks.csp().accept(policy);
+          add(place, List.of(policy.build()));
+        });
+    fromCode("permissionsPolicy", place -> add(place, PermissionsPolicy.builder()));
   }
 
-  private <B, P> void fromCode(
-      String key,
-      B builder,
-      Consumer<B> hook,
-      Function<B, P> build,
-      Function<P, Handler<RoutingContext>> create) {
-    if (given.contains(key)) {
-      return;
-    }
-    hook.accept(builder);
+  private void fromCode(String key, Consumer<String> add) {
     try {
-      handlers.add(create.apply(build.apply(builder)));
+      if (!given.contains(key)) {
+        add.accept(key);
+      }
     } catch (Checks.Empty nothingWasSet) {
       // Code wants no such header either.
     }
@@ -210,7 +190,8 @@ final class Rule {
         (place, value) -> {
           ReportingEndpoints urls = PolicySections.endpoints(place, value);
           endpoints.addAll(urls.urls().keySet());
-          handlers.add(ReportingEndpointsHandler.create(urls));
+          urls.urls().values().forEach(url -> targets.add(new Target(place, url, false)));
+          put(Header.fixed(ReportUrls.REPORTING_ENDPOINTS, urls));
         });
     section(
         config,
@@ -228,10 +209,12 @@ final class Rule {
                     : NetworkErrorLogging.of(Settings.asMap(place, value)));
     if (groups != null) {
       endpoints.addAll(groups.names());
-      handlers.add(
-          logging == null
-              ? ReportToHandler.create(groups)
-              : ReportToHandler.create(groups, logging));
+      put(Header.fixed("report-to", groups));
+      if (logging != null) {
+        // Creating the handler checks that the group which NEL names is there.
+        ReportToHandler.create(groups, logging);
+        put(Header.fixed("nel", logging));
+      }
     } else if (logging != null) {
       throw Checks.refuse("nel", "browsers deliver it through Report-To alone; add reportTo");
     }
@@ -246,9 +229,7 @@ final class Rule {
           if (!Settings.is(value, false)) {
             read.accept(place, value);
           } else if (overrules) {
-            // With that marker, Vert.x lets the other policy handlers follow it on the route.
-            SecurityPolicyHandler none = new HeaderHandler(Header.none(header))::handle;
-            handlers.add(none);
+            put(Header.none(header));
           }
         });
   }

@@ -10,7 +10,10 @@ import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -41,9 +44,12 @@ public final class CspHeader implements Header {
       String endpointName,
       @Nullable String endpoint) {}
 
+  private record Moved(String mountPoint, CspHeader header) {}
+
   private final CharSequence field;
   private final String name;
   private final List<Line> lines = new ArrayList<>();
+  private volatile @Nullable Moved moved;
 
   /** The policies are all enforced, or all report-only. */
   public CspHeader(List<ContentSecurityPolicy> policies) {
@@ -69,6 +75,30 @@ public final class CspHeader implements Header {
     return name;
   }
 
+  /** A browser allows only what every policy allows. */
+  @Override
+  public Header orStricter(Header other) {
+    return other instanceof CspHeader more
+        ? new CspHeader(Stream.concat(policies(), more.policies()).distinct().toList())
+        : this;
+  }
+
+  /** Returns it for a sub-router, where a URL that names the collector's path needs a prefix. */
+  public CspHeader below(String mountPoint, String collectorPath) {
+    Moved last = moved;
+    if (last == null || !last.mountPoint().equals(mountPoint)) {
+      Optional<String> local = Optional.of(collectorPath);
+      UnaryOperator<ContentSecurityPolicy> move =
+          policy ->
+              policy.reportToUrl().equals(local)
+                  ? policy.toBuilder().reportToUrl(mountPoint + collectorPath).build()
+                  : policy;
+      last = new Moved(mountPoint, new CspHeader(policies().map(move).toList()));
+      moved = last;
+    }
+    return last.header();
+  }
+
   @Override
   public void offeredTo(PolicyHeaders response) {
     Nonces.of(response.ctx());
@@ -86,13 +116,17 @@ public final class CspHeader implements Header {
       if (value == null) {
         wouldBreakThePage = true;
       } else {
-        sent.add(field, value);
+        response.add(sent, field, value);
       }
     }
     if (wouldBreakThePage) {
       // The lines of a 304 replace all those of the cached page, so it gets every one or none.
       sent.remove(field);
     }
+  }
+
+  private Stream<ContentSecurityPolicy> policies() {
+    return lines.stream().map(Line::policy);
   }
 
   private static @Nullable CharSequence value(Line line, PolicyHeaders response) {

@@ -14,6 +14,16 @@ public interface Header {
   /** Runs as the head leaves. A header that the application has set stays as it is. */
   void addTo(MultiMap sent, PolicyHeaders response);
 
+  /**
+   * Returns a header that is no looser than this one, nor than another of its name, which may be
+   * {@link None}. Most headers restrict nothing, so either will do.
+   *
+   * @throws IllegalArgumentException if there is no such header
+   */
+  default Header orStricter(Header other) {
+    return this;
+  }
+
   static Header fixed(CharSequence name, Object value) {
     return new Fixed(name.toString(), name, HttpHeaders.createOptimized(value.toString()));
   }
@@ -28,7 +38,7 @@ public interface Header {
     @Override
     public void addTo(MultiMap sent, PolicyHeaders response) {
       if (!sent.contains(field)) {
-        sent.add(field, value);
+        response.add(sent, field, value);
       }
     }
   }
@@ -37,5 +47,10 @@ public interface Header {
   record None(String name) implements Header {
     @Override
     public void addTo(MultiMap sent, PolicyHeaders response) {}
+
+    @Override
+    public Header orStricter(Header other) {
+      return other instanceof None ? this : other.orStricter(this);
+    }
   }
 }

@@ -1,10 +1,8 @@
 package dev.cinch.headers.internal;
 
 import dev.cinch.internal.Brotli4j;
-import dev.cinch.internal.Syntax;
 import io.vertx.core.Handler;
 import io.vertx.ext.web.RoutingContext;
-import java.lang.System.Logger.Level;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -20,6 +18,7 @@ public final class HeaderHandler implements Handler<RoutingContext> {
   private static final int LOOKS = 100;
 
   private final List<Header> headers;
+  private final HeadWarnings warnings = new HeadWarnings();
   private final AtomicInteger watched = new AtomicInteger();
   private final AtomicBoolean warned = new AtomicBoolean();
 
@@ -30,11 +29,17 @@ public final class HeaderHandler implements Handler<RoutingContext> {
 
   @Override
   public void handle(RoutingContext ctx) {
+    offer(ctx, headers, RoutingContext::next);
+  }
+
+  /** Offers these headers in place of the handler's own, and has routing go on by {@code next}. */
+  public void offer(RoutingContext ctx, List<Header> offered, Handler<RoutingContext> next) {
     PolicyHeaders pending = PolicyHeaders.of(ctx);
-    for (Header header : headers) {
+    pending.checkWith(warnings);
+    for (Header header : offered) {
       pending.offer(header);
     }
-    ctx.next();
+    next.handle(ctx);
     if (pending.needsWatching() && !warned.get() && !isSettled(pending)) {
       if (watched.incrementAndGet() <= MAX_WATCHED) {
         watch(pending, LOOKS);
@@ -72,16 +77,12 @@ public final class HeaderHandler implements Handler<RoutingContext> {
     if (!pending.wereAdded()
         && ctx.response().getStatusCode() != 101
         && warned.compareAndSet(false, true)) {
-      System.getLogger("dev.cinch.headers")
-          .log(
-              Level.WARNING,
-              Syntax.printable(
-                  "The response to "
-                      + ctx.request().path()
-                      + " left without its "
-                      + headers.get(0).name()
-                      + ", because a handler set response.headersEndHandler, or rerouted where Cinch cannot follow."
-                      + " Use ctx.addHeadersEndHandler, or wrap the router with CompressionHandler.wrap"));
+      HeadWarnings.warn(
+          ctx,
+          "left without its "
+              + pending.firstName()
+              + ", because a handler set response.headersEndHandler, or rerouted where Cinch cannot follow."
+              + " Use ctx.addHeadersEndHandler, or wrap the router with CompressionHandler.wrap");
     }
     return true;
   }

@@ -3,6 +3,7 @@ package dev.cinch.headers.internal;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
@@ -12,12 +13,14 @@ import java.util.Map;
 public final class HeaderSet implements Header {
   public static final String NAME = "security headers";
 
+  private final Map<String, String> values;
   private final List<Header> always = new ArrayList<>();
   private final List<Header> overHttps = new ArrayList<>();
   private final List<CharSequence> removed = new ArrayList<>();
 
   /** An empty value removes its header. */
   public HeaderSet(Map<String, String> headers) {
+    this.values = headers;
     headers.forEach(
         (name, value) -> {
           CharSequence field = HttpHeaders.createOptimized(name);
@@ -34,6 +37,17 @@ public final class HeaderSet implements Header {
   @Override
   public String name() {
     return NAME;
+  }
+
+  @Override
+  public Header orStricter(Header other) {
+    Map<String, String> others = other instanceof HeaderSet set ? set.values : Map.of();
+    Map<String, String> both = new LinkedHashMap<>(values);
+    both.putAll(others);
+    for (String name : List.copyOf(both.keySet())) {
+      both.compute(name, (same, any) -> Strictness.of(name, values.get(name), others.get(name)));
+    }
+    return new HeaderSet(both);
   }
 
   @Override

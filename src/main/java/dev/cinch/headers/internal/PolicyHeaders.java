@@ -26,6 +26,8 @@ public final class PolicyHeaders {
   private final Runnable unlessAdded = this::addUnlessAdded;
   private @Nullable List<Runnable> lastly;
   private @Nullable Map<Class<?>, Object> notes;
+  private @Nullable HeadWarnings warnings;
+  private int length;
   private int registration = -1;
   private int marker = -1;
   private int pass;
@@ -73,6 +75,29 @@ public final class PolicyHeaders {
       }
     }
     headers.add(header);
+  }
+
+  /** Returns what an earlier handler has offered under this name. */
+  public Header offered(String name) {
+    return headers.stream()
+        .filter(each -> each.name().equals(name))
+        .findAny()
+        .orElse(Header.none(name));
+  }
+
+  /** Adds a line to the head, and counts its length. */
+  public void add(MultiMap sent, CharSequence field, CharSequence value) {
+    sent.add(field, value);
+    length += field.length() + value.length() + ": \r\n".length();
+  }
+
+  /** The first handler of a request is the one that warns, so that each warning comes once. */
+  void checkWith(HeadWarnings ofHandler) {
+    warnings = warnings == null ? ofHandler : warnings;
+  }
+
+  String firstName() {
+    return headers.get(0).name();
   }
 
   boolean wereAdded() {
@@ -128,6 +153,10 @@ public final class PolicyHeaders {
   private void addUnlessAdded() {
     if (!added) {
       addAll();
+    }
+    // Only now have the application's callbacks all run, any of which may set the type.
+    if (warnings != null) {
+      warnings.check(ctx, length);
     }
   }
 

@@ -28,6 +28,10 @@ public final class BodyCache {
 
   private static final Cache<Long, Entry> DEFAULT_STORE = newStore(DEFAULT_SIZE);
 
+  // All caches share these two, so that their number costs nothing. Races lose a sighting at worst.
+  private static final int[] SEEN = new int[SEEN_SLOTS];
+  private static final NoGain NO_GAIN = new NoGain();
+
   static {
     Scope.afterTheLast(DEFAULT_STORE::invalidateAll);
   }
@@ -36,9 +40,6 @@ public final class BodyCache {
   private final Cache<Long, Entry> entries;
   // It keeps the caches in one store apart, so that a hit tells nothing of another's responses.
   private final long salt = INSTANCES.incrementAndGet() * MIXER;
-  // Races lose a sighting at worst, so it has no lock.
-  private final int[] seen = new int[SEEN_SLOTS];
-  private final NoGain noGain = new NoGain();
 
   public BodyCache(long maxBytes) {
     this.maxBodyLength = maxBytes / 4;
@@ -74,7 +75,7 @@ public final class BodyCache {
   }
 
   NoGain noGain() {
-    return noGain;
+    return NO_GAIN;
   }
 
   /** The bytes held, by the estimate that the bound applies to. */
@@ -101,8 +102,8 @@ public final class BodyCache {
   @Nullable Entry admit(Bytes body, long fingerprint, boolean seenTwice) {
     int mark = Long.hashCode(fingerprint * MIXER);
     int slot = mark & (SEEN_SLOTS - 1);
-    boolean repeated = seenTwice || seen[slot] == mark;
-    seen[slot] = mark;
+    boolean repeated = seenTwice || SEEN[slot] == mark;
+    SEEN[slot] = mark;
     if (!repeated || body.length() > maxBodyLength) {
       return null;
     }

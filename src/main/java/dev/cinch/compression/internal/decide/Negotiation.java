@@ -10,14 +10,15 @@ import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Dictionary;
 import dev.cinch.compression.internal.codec.DictionaryCodec;
 import dev.cinch.compression.internal.dictionary.Dictionaries;
+import dev.cinch.compression.internal.dictionary.Shared;
 import dev.cinch.http.FieldLists;
 import dev.cinch.http.Methods;
+import dev.cinch.internal.path.RequestPath;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.core.http.HttpServerRequest;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,7 @@ public final class Negotiation {
   private final Rules rules;
   private final AcceptEncoding accepted;
   private final Tags tags;
+  private final String path;
   private final Dictionaries matching;
   private final @Nullable String availableHash;
   private volatile @Nullable Dictionary dictionary;
@@ -40,7 +42,8 @@ public final class Negotiation {
     this.request = request;
     this.rules = rules;
     this.accepted = AcceptEncoding.of(request.headers(), rules.assumedCoding());
-    this.matching = rules.dictionaries().matching(path());
+    this.path = rules.dictionaries().isEmpty() ? "" : RequestPath.asSent(request);
+    this.matching = rules.dictionaries().matching(path);
     this.availableHash = matching.isEmpty() ? null : Dictionaries.available(request.headers());
     this.tags = outer != null ? outer.tags : new Tags();
     tags.prepare(request.headers(), request.method(), rules, accepted, availableHash);
@@ -60,6 +63,11 @@ public final class Negotiation {
 
   public boolean isAcceptable() {
     return allowsPlain() || !accepted.best(withDictionary(rules.codecs())).isEmpty();
+  }
+
+  /** Returns the shared dictionary whose own URL the request is for, if any. */
+  public @Nullable Shared askedDictionary() {
+    return rules.dictionaries().servedAt(path);
   }
 
   /** Looks for the request's dictionary; returns null if there is nothing to look for. */
@@ -126,7 +134,7 @@ public final class Negotiation {
       rules
           .dictionaries()
           .advertise(
-              path(),
+              path,
               type != null && MediaTypes.essence(type).equals("text/html"),
               availableHash,
               response);
@@ -156,10 +164,5 @@ public final class Negotiation {
     }
     all.addAll(codecs);
     return all;
-  }
-
-  /** The path as the browser sent it, and matches it: before any reroute, and not normalized. */
-  private String path() {
-    return Objects.requireNonNullElse(request.path(), "");
   }
 }

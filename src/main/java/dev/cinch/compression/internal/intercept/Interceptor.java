@@ -94,7 +94,7 @@ public final class Interceptor {
   }
 
   private static void proceed(RoutingContext ctx, Rules rules, Negotiation negotiation) {
-    Shared asked = rules.dictionaries().servedAt(ctx.request().path());
+    Shared asked = negotiation.askedDictionary();
     if (!negotiation.isAcceptable()) {
       refuse(ctx, rules, negotiation);
     } else if (asked != null && Methods.isRetrieve(ctx.request().method())) {

@@ -23,6 +23,7 @@ import dev.cinch.compression.internal.decide.Privacy;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.wire.Completion;
 import dev.cinch.compression.internal.wire.RealResponse;
+import dev.cinch.internal.path.RequestPath;
 import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.internal.vertx.VertxBridge.ServerCompression;
 import dev.cinch.metrics.SkipReason;
@@ -168,7 +169,7 @@ final class ResponseDecider implements Decider.Subject {
 
   @Override
   public String path() {
-    return Objects.requireNonNullElse(ctx.request().path(), "");
+    return RequestPath.asFile(ctx.request());
   }
 
   @Override

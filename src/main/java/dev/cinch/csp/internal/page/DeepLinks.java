@@ -1,8 +1,9 @@
 package dev.cinch.csp.internal.page;
 
+import dev.cinch.http.FieldLists;
 import dev.cinch.http.Methods;
+import dev.cinch.internal.path.RequestPath;
 import dev.cinch.internal.vertx.VertxBridge;
-import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.RoutingContext;
 import java.util.Locale;
@@ -27,43 +28,45 @@ final class DeepLinks {
         || ctx.request().headers().contains("sec-websocket-key")) {
       return false;
     }
-    String path = belowTheRoute(ctx);
-    if (path.isEmpty() || withoutLastSlash(path).equals(file.simpleName())) {
+    RequestPath requested = belowTheRoute(ctx);
+    if (requested.mayName("/") || requested.mayName("/" + file.simpleName())) {
       return true;
     }
+    String path = requested.encoded().substring(1);
     return !path.startsWith(".well-known/") && looksLikeALink(ctx, path) && !file.hasBeside(path);
   }
 
   private static boolean looksLikeALink(RoutingContext ctx, String path) {
-    String accept =
-        Objects.requireNonNullElse(ctx.request().getHeader(HttpHeaders.ACCEPT), "*/*")
-            .toLowerCase(Locale.ROOT);
     int dot = path.lastIndexOf('.');
-    if (dot > path.lastIndexOf('/')) {
-      return accept.contains("text/html")
-          && !isAsset(path.substring(dot + 1).toLowerCase(Locale.ROOT));
+    boolean hasExtension = dot > path.lastIndexOf('/');
+    if (hasExtension && isAsset(path.substring(dot + 1).toLowerCase(Locale.ROOT))) {
+      return false;
     }
-    String destination = ctx.request().getHeader("sec-fetch-dest");
-    // On plain HTTP a browser names no destination.
-    boolean fromAPage = ctx.request().headers().contains(HttpHeaders.REFERER);
-    // Crawlers and health checks take anything, and do not say what for.
-    return accept.contains("text/html")
-        || (accept.startsWith("*/*")
-            && (destination == null ? !fromAPage : DOCUMENTS.contains(destination)));
+    String accept =
+        Objects.requireNonNullElse(consult(ctx, "Accept"), "*/*").toLowerCase(Locale.ROOT);
+    if (accept.contains("text/html")) {
+      return true;
+    }
+    if (hasExtension || !accept.startsWith("*/*")) {
+      return false;
+    }
+    // Crawlers and health checks take anything, and do not say what for. On plain HTTP a browser
+    // names no destination, but it names the page that asks.
+    String destination = consult(ctx, "Sec-Fetch-Dest");
+    return destination == null ? consult(ctx, "Referer") == null : DOCUMENTS.contains(destination);
   }
 
-  private static String belowTheRoute(RoutingContext ctx) {
+  /** Reads a field, and tells caches that the answer depends on it, whoever gives that answer. */
+  private static @Nullable String consult(RoutingContext ctx, String field) {
+    FieldLists.addVary(ctx.response().headers(), field);
+    return ctx.request().getHeader(field);
+  }
+
+  private static RequestPath belowTheRoute(RoutingContext ctx) {
     Route route = ctx.currentRoute();
     String prefix =
         route == null || route.isExactPath() || route.isRegexPath() ? null : route.getPath();
-    String root = withoutLastSlash(ctx.mountPoint()) + withoutLastSlash(prefix);
-    String path = ctx.normalizedPath();
-    String rest = path.startsWith(root) ? path.substring(root.length()) : path;
-    return rest.startsWith("/") ? rest.substring(1) : rest;
-  }
-
-  private static String withoutLastSlash(@Nullable String path) {
-    return path == null ? "" : path.endsWith("/") ? path.substring(0, path.length() - 1) : path;
+    return RequestPath.below(ctx, prefix == null ? "" : prefix.replaceFirst("/$", ""));
   }
 
   private static boolean isAsset(String extension) {

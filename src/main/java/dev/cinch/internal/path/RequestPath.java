@@ -1,0 +1,166 @@
+package dev.cinch.internal.path;
+
+import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.RoutingContext;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/**
+ * A request's path, with each of the ways in which a later handler may read it.
+ *
+ * <ul>
+ *   <li>Vert.x's router divides it at its slashes, and decodes the segments.
+ *   <li>{@code StaticHandler} decodes what follows its route's path, and then divides that at
+ *       slashes and backslashes.
+ *   <li>Quarkus REST and servlets drop matrix parameters, and Quarkus REST then decodes it again.
+ * </ul>
+ */
+public final class RequestPath {
+  // As many segments as a route's path is taken to have before a handler of files gets the rest.
+  private static final int MAX_ROUTE_DEPTH = 8;
+  private static final Pattern MATRIX = Pattern.compile(";[^/]*");
+  private static final Pattern PARENT = Pattern.compile("/\\.\\.(?:/|\\z)");
+
+  private final String path;
+
+  /**
+   * @param path as the router has normalized it
+   */
+  public RequestPath(String path) {
+    this.path = path.startsWith("/") ? path : "/" + path;
+  }
+
+  /**
+   * Returns the path below the router that is handling the request.
+   *
+   * @throws IllegalArgumentException if it has a malformed escape
+   */
+  public static RequestPath of(RoutingContext ctx) {
+    return below(ctx, "");
+  }
+
+  /** As {@link #of}, less a route's own prefix, which has no slash at its end. */
+  public static RequestPath below(RoutingContext ctx, String prefix) {
+    String root = mountPoint(ctx) + prefix;
+    String whole = ctx.normalizedPath();
+    return new RequestPath(whole.startsWith(root) ? whole.substring(root.length()) : whole);
+  }
+
+  /** Returns the path of the router that is handling the request, with no slash at its end. */
+  public static String mountPoint(RoutingContext ctx) {
+    String point = Objects.requireNonNullElse(ctx.mountPoint(), "");
+    return point.endsWith("/") ? point.substring(0, point.length() - 1) : point;
+  }
+
+  /**
+   * Returns the path as a browser matches it against a dictionary's pattern. It is empty, and
+   * matches none, if dots could lead a handler to a resource that the pattern does not cover.
+   */
+  public static String asSent(HttpServerRequest request) {
+    String sent = Objects.requireNonNullElse(request.path(), "");
+    return new RequestPath(sent).isUnreadable() ? "" : sent;
+  }
+
+  /** Returns the decoded path of the file that the request would name, for its extension. */
+  public static String asFile(HttpServerRequest request) {
+    String sent = Objects.requireNonNullElse(request.path(), "");
+    return sent.indexOf('%') < 0 ? sent : asFiles(PathText.decode(sent));
+  }
+
+  /** Returns it as the router has it, still encoded. */
+  public String encoded() {
+    return path;
+  }
+
+  /**
+   * Tells whether it could name any resource at all. {@code StaticHandler} follows a parent segment
+   * that the router has not seen, and may then cut its route's length off the result. It also loses
+   * characters from a path that has both escapes and bytes outside ASCII.
+   */
+  public boolean isUnreadable() {
+    if (isPlain()) {
+      return path.contains("..") && PARENT.matcher(path).find();
+    }
+    return (path.indexOf('%') >= 0 && !PathText.isAscii(path))
+        || spellings().stream().anyMatch(each -> PARENT.matcher(asFiles(each)).find());
+  }
+
+  /** Tells whether some handler would take it for this decoded path, or for that with a slash. */
+  public boolean mayName(String decoded) {
+    String wanted = PathText.fold(decoded);
+    boolean mayStartAnywhere = isUnreadable();
+    for (String reading : readings()) {
+      String folded = PathText.fold(reading);
+      boolean names =
+          mayStartAnywhere
+              ? folded.endsWith(wanted) || folded.endsWith("/") || folded.endsWith("/..")
+              : folded.equals(wanted) || folded.equals(wanted + "/");
+      if (names) {
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** Returns the decoded paths that it may stand for, the router's first. */
+  List<String> readings() {
+    if (isPlain()) {
+      return List.of(path);
+    }
+    Set<String> readings = new LinkedHashSet<>();
+    for (String spelling : spellings()) {
+      readings.add(spelling);
+      int routed = 0;
+      for (int depth = 0; depth <= MAX_ROUTE_DEPTH && routed >= 0; depth++) {
+        readings.add(spelling.substring(0, routed) + asFiles(spelling.substring(routed)));
+        routed = spelling.indexOf('/', routed + 1);
+      }
+    }
+    return List.copyOf(readings);
+  }
+
+  /** Returns it decoded, and also without matrix parameters, and decoded twice. */
+  private List<String> spellings() {
+    List<String> spellings = new ArrayList<>(List.of(PathText.decode(PathText.asUtf8(path))));
+    if (!PathText.isAscii(path)) {
+      spellings.add(PathText.decode(path));
+    }
+    if (path.indexOf(';') >= 0) {
+      spellings.add(PathText.decode(MATRIX.matcher(path).replaceAll("")));
+    }
+    for (String once : List.copyOf(spellings)) {
+      if (once.indexOf('%') >= 0) {
+        spellings.add(PathText.decode(once));
+      }
+    }
+    return spellings;
+  }
+
+  private boolean isPlain() {
+    for (int at = 0; at < path.length(); at++) {
+      char character = path.charAt(at);
+      if (character == '%' || character == '\\' || character == ';' || character > 0x7f) {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  /** Divides at every kind of slash, and drops empty segments and single dots. */
+  private static String asFiles(String decoded) {
+    StringBuilder files = new StringBuilder(decoded.length());
+    String[] names = decoded.replace(PathText.INNER_SLASH, '/').replace('\\', '/').split("/", -1);
+    boolean isDirectory = true;
+    for (String name : names) {
+      isDirectory = name.isEmpty() || name.equals(".");
+      if (!isDirectory) {
+        files.append('/').append(name);
+      }
+    }
+    return isDirectory ? files + "/" : files.toString();
+  }
+}
