@@ -3,10 +3,15 @@ package dev.cinch.compression;
 import static dev.cinch.testing.Waiting.await;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cinch.internal.vertx.Channels;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
+import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
 import dev.cinch.testing.Waiting;
+import io.netty.channel.ChannelHandlerContext;
+import io.netty.channel.ChannelOutboundHandlerAdapter;
+import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServerResponse;
 import java.lang.management.ManagementFactory;
 import java.util.concurrent.CompletableFuture;
@@ -81,6 +86,36 @@ class LockOrderIT {
       MemoryBudget.set(limit);
     }
     assertThat(await(locked)).isFalse();
+  }
+
+  @Test
+  void aBodyThatAWorkerEndedIsFlushedUnderNoLock() {
+    CompletableFuture<Boolean> locked = new CompletableFuture<>();
+    site.router
+        .route()
+        .blockingHandler(
+            ctx -> {
+              HttpConnection connection = ctx.request().connection();
+              // A flush runs the listeners of whichever streams have writes waiting.
+              Channels.vertxHandler(connection)
+                  .pipeline()
+                  .addFirst(
+                      new ChannelOutboundHandlerAdapter() {
+                        @Override
+                        public void flush(ChannelHandlerContext netty) {
+                          if (Thread.holdsLock(connection)) {
+                            locked.complete(true);
+                          }
+                          netty.flush();
+                        }
+                      });
+              ctx.response()
+                  .putHeader("Content-Type", "text/plain")
+                  .end(Samples.text(1, 1_000_000));
+            });
+
+    assertThat(site.getAs("gzip", "/").coding()).isEqualTo("gzip");
+    assertThat(locked).isNotDone();
   }
 
   /** Code before the router sees Vert.x's own response. */

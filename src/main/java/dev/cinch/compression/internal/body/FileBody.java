@@ -192,8 +192,7 @@ public final class FileBody extends WholeBody {
   private Future<Void> sendZeroCopy(FileSource source) {
     plan.completion().getBackInStep();
     try {
-      return source
-          .sendThrough(real)
+      return real.late(() -> source.sendThrough(real))
           .recover(failure -> real.headWritten() ? Future.failedFuture(failure) : copy(source));
     } finally {
       underWay.tryComplete();

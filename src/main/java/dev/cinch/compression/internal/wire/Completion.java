@@ -128,7 +128,7 @@ public final class Completion implements Scope.Member {
   public Future<Void> replay(Supplier<Future<Void>> writes) {
     replaying = true;
     try {
-      return writes.get();
+      return real.late(writes);
     } finally {
       replaying = false;
     }
@@ -189,9 +189,9 @@ public final class Completion implements Scope.Member {
         realEnded = true;
       }
     }
-    Future<Void> ended =
-        body.isEmpty() ? real.end(null) : real.send(Bytes.concat(body), true, Budget.take(0));
-    return behind ? queue.onLoop(ended) : ended;
+    Supplier<Future<Void>> end =
+        () -> body.isEmpty() ? real.end(null) : real.send(Bytes.concat(body), true, Budget.take(0));
+    return behind ? queue.onLoop(real.late(end)) : end.get();
   }
 
   /** The body has been sent, or given up. */

@@ -174,7 +174,7 @@ public final class PacedWriter extends BufferWriter {
     if (!sent.failed()) {
       // What a hurry adds to an unsent write counts as the client's backlog.
       Lease unsent = lastWrite.isComplete() ? Budget.take(0) : Budget.forBacklog();
-      sent = real.send(slice.bytes(), false, unsent).onFailure(this::abort);
+      sent = real.late(() -> real.send(slice.bytes(), false, unsent)).onFailure(this::abort);
       lastWrite = sent;
       if (!sent.isComplete()) {
         sent.onComplete(left -> advance());

@@ -21,6 +21,7 @@ import io.vertx.core.http.HttpVersion;
 import java.io.RandomAccessFile;
 import java.lang.reflect.Method;
 import java.nio.channels.FileChannel;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -194,13 +195,20 @@ public final class RealResponse {
   public Future<Void> sendHead() {
     Future<Void> sent =
         http1 || !VertxBridge.INSTANCE.canWriteHead()
-            ? real.write(Buffer.buffer())
-            : real.writeHead();
+            ? late(() -> real.write(Buffer.buffer()))
+            : late(real::writeHead);
     if (!callbacks.loop().inEventLoop()) {
       // Vert.x 5 sends an HTTP/2 head in a task of its own, which our next task must not overtake.
       callbacks.later(() -> {});
     }
     return sent;
+  }
+
+  /** Makes a call that the application made earlier, and perhaps on another thread. */
+  public Future<Void> late(Supplier<Future<Void>> call) {
+    return http1 || !callbacks.loop().inEventLoop()
+        ? call.get()
+        : FlushGate.around(request.connection(), call);
   }
 
   /**
