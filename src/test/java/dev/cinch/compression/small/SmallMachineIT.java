@@ -27,6 +27,7 @@ class SmallMachineIT {
     "STALLED_PIPES_THAT_END_SOON, -Xmx256m -XX:MaxDirectMemorySize=10m",
     "STALLED_PIPES_THAT_GO_PLAIN, -Xmx64m",
     "TINY_WRITES_TO_STALLED_CLIENTS, -Xmx64m",
+    "TINY_WRITES_IN_ONE_TURN, -Xmx48m",
     "IDLE_EVENT_STREAMS, -Xmx128m",
     "IDLE_ROW_STREAMS, -Xmx128m"
   })

@@ -53,6 +53,7 @@ final class Strains {
     STALLED_PIPES_THAT_END_SOON,
     STALLED_PIPES_THAT_GO_PLAIN,
     TINY_WRITES_TO_STALLED_CLIENTS,
+    TINY_WRITES_IN_ONE_TURN,
     IDLE_EVENT_STREAMS,
     IDLE_ROW_STREAMS
   }
@@ -107,6 +108,7 @@ final class Strains {
       case STALLED_PIPES_THAT_END_SOON -> stallPipes(Protocol.HTTP_1_1, 900_000);
       case STALLED_PIPES_THAT_GO_PLAIN -> stallPipes(Protocol.HTTP_1_0, 3_000_000);
       case TINY_WRITES_TO_STALLED_CLIENTS -> writeTinyPieces();
+      case TINY_WRITES_IN_ONE_TURN -> writeRowsInOneTurn();
       case IDLE_EVENT_STREAMS -> openStreams("/events", 200);
       case IDLE_ROW_STREAMS -> openStreams("/rows", 30);
     }
@@ -115,6 +117,21 @@ final class Strains {
       client.close();
     }
     eventually("the budget is whole", () -> MemoryBudget.used() == 0);
+  }
+
+  private void writeRowsInOneTurn() {
+    int rows = 600_000;
+    site.text(
+        "/export",
+        response ->
+            vertx.setTimer(
+                1,
+                later -> {
+                  response.setChunked(true);
+                  IntStream.range(0, rows).forEach(row -> response.write("a\n"));
+                  response.end();
+                }));
+    assertThat(site.getAs("gzip", "/export").text()).isEqualTo("a\n".repeat(rows));
   }
 
   private void broadcast() throws IOException {

@@ -12,7 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Lets an application reuse a buffer that it has written to a stream, wherever Vert.x would. The
- * queue mostly copies the buffer. If there is no memory for that, it is encoded within the call.
+ * queue mostly copies the buffer. If there is no memory for that, it is encoded within the call, as
+ * are thousands of tiny writes in one turn of the event loop.
  */
 final class BorrowedBuffers {
   // An encoder that does less than a megabyte in this time is slower than a network.
@@ -54,12 +55,16 @@ final class BorrowedBuffers {
    * @param writer starts the encoder if need be, and gives null if the body has gone plain
    */
   void giveBack(Supplier<@Nullable PacedWriter> writer) {
-    if (mustReturn && stream.canEncodeNow()) {
+    if (stream.canEncodeNow() && (mustReturn || stream.isMostlyOverhead())) {
       mustReturn = false;
       PacedWriter to = writer.get();
       if (to != null) {
         stream.encodeNow();
         to.writeAllNow();
+        if (!to.writeQueueFull()) {
+          // As in Vert.x, or their futures would pile up until the writer's turn is over.
+          stream.acceptEncoded();
+        }
       }
     }
   }

@@ -181,7 +181,7 @@ public final class StreamBody implements Completion.PendingBody {
     synchronized (real.lock()) {
       commit(0);
       PacedWriter to = writer;
-      if (to == null || (!isFinal && stream.holdsWritersBuffers())) {
+      if (to == null) {
         return Future.succeededFuture();
       }
       if (hasAllItDeclared()) {
@@ -189,11 +189,14 @@ public final class StreamBody implements Completion.PendingBody {
       }
       // Encoded, the rest takes less room than our copy of it. What we did not copy keeps its pace.
       to.hurry(() -> !stream.holdsWritersBuffers());
-      if (ending) {
-        return to.handedOver();
+      if (!ending) {
+        stream.flush(flushed::handle);
       }
-      stream.flush(flushed::handle);
-      return flushed.future().onComplete(done -> afterCatchUp(to, isFinal));
+      Future<Void> sent =
+          ending ? to.handedOver() : flushed.future().onComplete(done -> afterCatchUp(to, isFinal));
+      return isFinal || !stream.holdsWritersBuffers()
+          ? sent
+          : Future.any(sent, to.untilStalled()).mapEmpty();
     }
   }
 

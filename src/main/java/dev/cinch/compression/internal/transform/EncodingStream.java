@@ -81,6 +81,16 @@ public final class EncodingStream {
     pump.encodeNow();
   }
 
+  /** Completes the writes that {@link #encodeNow} took, once the sink has passed them all on. */
+  public void acceptEncoded() {
+    queue.acceptEncoded();
+    queue.acceptedWrites().forEach(write -> write.handle(Future.succeededFuture()));
+  }
+
+  public boolean isMostlyOverhead() {
+    return queue.isMostlyOverhead();
+  }
+
   public boolean isStalled() {
     return queue.isStalled();
   }

@@ -127,6 +127,12 @@ final class WriteQueue {
     return uncopiedUntil > encoded;
   }
 
+  /** Tells whether many tiny writes wait, which would take far less room once encoded. */
+  synchronized boolean isMostlyOverhead() {
+    long objects = (long) Chunks.OVERHEAD * chunks.count();
+    return objects > MAX_UNWEIGHED && objects > chunks.end() - taken;
+  }
+
   /** Notes whether the sink is full, because its client is not reading. */
   void stalled(boolean isStalled) {
     stalled = isStalled;
@@ -185,6 +191,10 @@ final class WriteQueue {
     encoded = taken;
     accepted = accept ? Math.max(accepted, encoded) : accepted;
     chunks.dropUpTo(encoded);
+  }
+
+  synchronized void acceptEncoded() {
+    accepted = Math.max(accepted, encoded);
   }
 
   synchronized List<Handler<AsyncResult<Void>>> acceptedWrites() {
