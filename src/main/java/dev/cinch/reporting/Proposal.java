@@ -16,8 +16,10 @@ public record Proposal(ContentSecurityPolicy policy, List<Addition> additions, L
    * One source that was added.
    *
    * @param directive where it was added
-   * @param source an exact origin, or {@code data:} or {@code blob:} where that cannot run code
-   * @param needsReview whether the directive can run code, so that a forged report would do harm
+   * @param source an exact origin, {@code 'self'}, or {@code data:} or {@code blob:} where that
+   *     cannot run code
+   * @param needsReview whether the source could run code or carry data off, so that a forged report
+   *     would do harm
    * @param evidence the groups that ask for it
    */
   public record Addition(

@@ -1,11 +1,13 @@
 package dev.cinch.reporting;
 
 import dev.cinch.internal.Checks;
+import dev.cinch.reporting.internal.BoundedText;
 import dev.cinch.reporting.internal.Json;
 import dev.cinch.reporting.internal.ReportFields;
 import dev.cinch.reporting.internal.collect.ReportReader;
 import io.vertx.core.json.JsonObject;
 import java.time.Duration;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -83,6 +85,17 @@ public sealed class Report permits PolicyViolation {
   @Override
   public final String toString() {
     return Json.write(json.getMap());
+  }
+
+  /** As {@link #toString()}, or else a report that says that this one was longer than so much. */
+  final String toString(int maxLength) {
+    try {
+      return Json.write(json.getMap(), maxLength);
+    } catch (BoundedText.TooLong e) {
+      String start = type.substring(0, Math.min(type.length(), 100));
+      return Json.write(
+          Map.of("type", start, "body", Map.of("omitted", "longer than " + maxLength + " bytes")));
+    }
   }
 
   final ReportFields fields() {

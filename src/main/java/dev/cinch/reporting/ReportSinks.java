@@ -9,14 +9,18 @@ import java.lang.System.Logger.Level;
 
 /** Ready-made destinations for a {@link ReportCollector}. */
 public final class ReportSinks {
+  // Escapes can make a line six times as long as its report, and a logger copies it several times.
+  private static final int MAX_LOGGED = 256 * 1024;
+
   private ReportSinks() {}
 
   /**
-   * Logs each report as one line of JSON, at info level, to {@code dev.cinch.reporting.reports}.
+   * Logs each report as one line of JSON, at info level, to {@code dev.cinch.reporting.reports}. Of
+   * one that would take over 256 KiB it logs the type alone.
    */
   public static Handler<Report> log() {
     Logger log = System.getLogger("dev.cinch.reporting.reports");
-    return report -> log.log(Level.INFO, report::toString);
+    return report -> log.log(Level.INFO, () -> report.toString(MAX_LOGGED));
   }
 
   /**

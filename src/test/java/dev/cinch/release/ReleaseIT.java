@@ -123,7 +123,8 @@ class ReleaseIT {
   }
 
   /**
-   * Returns each value under its path. Of the times and their counts only the type can be known.
+   * Returns each value under its path. Of the times, their counts and a task's advice only the type
+   * is kept.
    */
   private static Stream<String> leaves(String path, Object value) {
     if (value instanceof JsonObject object) {
@@ -136,8 +137,8 @@ class ReleaseIT {
           Stream.of(path + " has " + array.size()),
           IntStream.range(0, array.size()).boxed().flatMap(at -> leaves(path, array.getValue(at))));
     }
-    boolean timed = path.matches(".*\\.(first|last|byMinute|byHour)");
-    return Stream.of(path + " is " + (timed ? value.getClass().getSimpleName() : value));
+    boolean varies = path.matches(".*\\.(first|last|byMinute|byHour|tasks/\\.remedy)");
+    return Stream.of(path + " is " + (varies ? value.getClass().getSimpleName() : value));
   }
 
   static List<JsonObject> tags() throws IOException {

@@ -9,6 +9,8 @@ import dev.cinch.testing.Chromium;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Site;
 import io.vertx.core.json.JsonObject;
+import java.io.IOException;
+import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Nested;
@@ -72,6 +74,27 @@ class ReportDigestHandlerIT {
         .containsExactly("text/html; charset=utf-8", "no-store", "Accept");
   }
 
+  @Test
+  void aFloodedDigestStaysUnderTwoMegabytesAndSaysWhatItLeftOut() {
+    for (int i = 0; i < 6600; i++) {
+      digest.handle(
+          Violations.of(
+              "img-src",
+              "https://" + "a".repeat(60) + i / 3 + ".example/" + i + "\u4e00'".repeat(99)));
+    }
+    Reply page = site.get("/");
+    Reply json = site.get("/", "Accept: application/json");
+
+    assertThat(List.of(page.bytes().length, json.bytes().length))
+        .allMatch(length -> length > 1_000_000 && length < 2_000_000);
+    assertThat(page.text()).containsPattern("id=left-out.* [\\d,]+ rarer groups");
+    JsonObject shown = new JsonObject(json.text());
+    assertThat(
+            shown.getJsonArray("groups").size()
+                + shown.getJsonObject("leftOut").getInteger("groups"))
+        .isEqualTo(digest.groups().size());
+  }
+
   @Nested
   @Tag("latest")
   class InChromium {
@@ -90,6 +113,18 @@ class ReportDigestHandlerIT {
           .contains("<ins>https://a.example</ins>");
       assertThat(chromium.eval("getComputedStyle(document.body).maxWidth")).isEqualTo("1040px");
       assertThat(chromium.console()).isEmpty();
+    }
+
+    @Test
+    void itFitsAPhone() throws IOException {
+      digest.handle(
+          Violations.of(
+              "script-src-elem", "https://" + "long".repeat(15) + ".example/" + "a".repeat(200)));
+      digest.handle(Violations.of("script-src-elem", "inline"));
+      chromium.asAPhone(360).open(site.url("/"));
+      chromium.screenshot(Path.of("target", "digest-phone.png"));
+      assertThat(chromium.eval("[innerWidth, document.documentElement.scrollWidth]"))
+          .isEqualTo(List.of(360L, 360L));
     }
   }
 }

@@ -129,9 +129,12 @@ class ReportDigestTest {
           """
       default-src 'self'     | img-src         | https://a.example/x | default-src 'self'; img-src 'self' https://a.example    | false
       img-src 'none'         | img-src         | data                | img-src data:                                           | false
-      connect-src a.example  | connect-src     | wss://a.example:81/ | connect-src a.example wss://a.example:81                | false
+      connect-src a.example  | connect-src     | wss://a.example:81/ | connect-src a.example wss://a.example:81                | true
       img-src 'none'         | img-src         | http://retrieval/a  | img-src http://retrieval                                | false
-      font-src 'none'        | font-src        | https://site.example/a | font-src https://site.example                        | false
+      font-src 'none'        | font-src        | https://site.example/a | font-src 'self'                                      | false
+      connect-src 'none'     | connect-src     | wss://site.example  | connect-src 'self'                                      | true
+      form-action 'self'     | form-action     | https://a.example/x | form-action 'self' https://a.example                    | true
+      style-src 'self'       | style-src-elem  | https://a.example/x | style-src 'self' https://a.example                      | true
       script-src 'self'      | script-src-elem | https://a.example/x | script-src 'self' https://a.example                     | true
       script-src-elem 'self' | script-src-elem | https://a.example/x | script-src-elem 'self' https://a.example                | true
       frame-src a.example/x  | frame-src       | https://a.example   | frame-src a.example/x https://a.example                 | true
@@ -149,13 +152,26 @@ class ReportDigestTest {
     assertThat(propose(proposed).additions()).isEmpty();
   }
 
+  @Test
+  void oneSourceCoversAnOriginOverHttpAndHttps() {
+    see(4, "img-src", "https://a.example/x");
+    see(3, "img-src", "http://a.example/x");
+    assertThat(propose("img-src 'self'").policy()).hasToString("img-src 'self' http://a.example");
+    assertThat(propose("img-src 'self'").additions().get(0).evidence()).hasSize(2);
+  }
+
   @ParameterizedTest
   @CsvSource(
       delimiter = '|',
       quoteCharacter = '"',
       textBlock =
           """
-      default-src 'self'                  | script-src-elem | inline                | give it the nonce
+      script-src 'nonce'                  | script-src-elem | inline                | give it the nonce
+      default-src 'self'                  | script-src-elem | inline                | add a nonce to the policy
+      default-src 'self'                  | style-src-elem  | inline                | With 'report-sample'
+      object-src 'none'                   | object-src      | https://a.example     | no report can lift it
+      default-src 'none'                  | object-src      | https://site.example  | no report can lift it
+      base-uri 'none'                     | base-uri        | https://a.example     | no report can lift it
       default-src 'self'                  | script-src-attr | inline                | addEventListener
       default-src 'self'                  | script-src      | eval                  | Replace eval
       default-src 'self'                  | script-src-elem | data                  | injected content

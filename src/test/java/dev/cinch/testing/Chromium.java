@@ -57,6 +57,13 @@ public final class Chromium implements BeforeEachCallback, AfterEachCallback {
     }
   }
 
+  public Chromium asAPhone(int width) {
+    driver.executeCdpCommand(
+        "Emulation.setDeviceMetricsOverride",
+        Map.of("width", width, "height", 1600, "deviceScaleFactor", 1, "mobile", true));
+    return this;
+  }
+
   public void open(String url) {
     driver.get(url);
   }

@@ -6,6 +6,7 @@ import dev.cinch.internal.Brotli4j;
 import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.metrics.DropReason;
 import dev.cinch.reporting.ReportCollector;
+import dev.cinch.reporting.internal.Json;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpHeaders;
@@ -61,7 +62,8 @@ public final class Collector implements ReportCollector {
     } else if (requests.admit(client, 1) == 0) {
       drop(ctx, DropReason.RATE_LIMITED);
     } else if (ctx.body().buffer() != null || request.isEnded()) {
-      collect(ctx, client, Objects.requireNonNullElseGet(ctx.body().buffer(), Buffer::buffer));
+      collect(
+          ctx, client, Body.of(Objects.requireNonNullElseGet(ctx.body().buffer(), Buffer::buffer)));
     } else if (Fields.contentLength(request.headers()) > limits.maxSize()) {
       drop(ctx, DropReason.TOO_LARGE);
     } else {
@@ -106,7 +108,7 @@ public final class Collector implements ReportCollector {
     }
   }
 
-  private Future<?> collect(RoutingContext ctx, int client, Buffer body) {
+  private Future<?> collect(RoutingContext ctx, int client, Body body) {
     int size = body.length() / 1024;
     if (body.length() > limits.maxSize()) {
       drop(ctx, DropReason.TOO_LARGE);
@@ -115,35 +117,48 @@ public final class Collector implements ReportCollector {
     } else if (kibibytes.admit(client, size) < size) {
       drop(ctx, DropReason.RATE_LIMITED);
     } else {
-      return parse(ctx, body)
-          .onFailure(
-              cause -> {
-                intake.drop(DropReason.MALFORMED, 1);
-                Refusals.refuse(ctx, 400, String.valueOf(cause.getMessage()));
-              })
-          .onSuccess(
-              batch -> {
-                if (!intake.take(batch, client)) {
-                  Refusals.tryLater(ctx, 429, "Too many reports");
-                } else if (!ctx.response().ended()) {
-                  ctx.response().setStatusCode(204).end();
-                }
-              });
+      Allowance.Holding values =
+          Allowance.VALUES.open(client, Json.memoryFor(limits.maxSize(), limits.maxReports()));
+      return parse(ctx, body, values)
+          .onSuccess(batch -> deliver(ctx, client, batch))
+          .onComplete(done -> values.close())
+          .onFailure(cause -> refuse(ctx, cause));
     }
     return Future.succeededFuture();
   }
 
-  private Future<ReportReader.Batch> parse(RoutingContext ctx, Buffer body) {
+  private Future<ReportReader.Batch> parse(
+      RoutingContext ctx, Body body, Allowance.Holding values) {
     String userAgent = ctx.request().getHeader(HttpHeaders.USER_AGENT);
-    Supplier<ReportReader.Batch> read =
-        () -> ReportReader.read(body.getBytes(), userAgent, limits.maxDepth(), limits.maxReports());
+    Json.Limits bounds = new Json.Limits(limits.maxDepth(), limits.maxReports(), values::tryAdd);
+    if (!values.tryAdd(Json.memoryForText(body.length()))) {
+      return Future.failedFuture(new Json.NoRoom());
+    }
+    Supplier<ReportReader.Batch> read = () -> ReportReader.read(body.open(), userAgent, bounds);
     return body.length() > MAX_PARSED_INLINE
         ? ctx.vertx().executeBlocking(read::get, false)
         : Future.succeededFuture().map(now -> read.get());
   }
 
+  private void deliver(RoutingContext ctx, int client, ReportReader.Batch batch) {
+    if (!intake.take(batch, client)) {
+      Refusals.tryLater(ctx, 429, "Too many reports");
+    } else if (!ctx.response().ended()) {
+      ctx.response().setStatusCode(204).end();
+    }
+  }
+
+  private void refuse(RoutingContext ctx, Throwable cause) {
+    if (cause instanceof Json.NoRoom) {
+      drop(ctx, DropReason.BUSY);
+    } else {
+      intake.drop(DropReason.MALFORMED, 1);
+      Refusals.refuse(ctx, 400, String.valueOf(cause.getMessage()));
+    }
+  }
+
   /** {@code BodyHandler} keeps no body of a multipart request, which is the client's fault. */
-  private static boolean isLost(RoutingContext ctx, Buffer body) {
+  private static boolean isLost(RoutingContext ctx, Body body) {
     return ctx.body().buffer() == null
         && ctx.request().bytesRead() > body.length()
         && !String.valueOf(ctx.request().getHeader(HttpHeaders.CONTENT_TYPE))

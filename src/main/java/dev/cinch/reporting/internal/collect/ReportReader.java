@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.cinch.internal.Settings;
 import dev.cinch.reporting.internal.Json;
 import io.vertx.core.json.JsonObject;
+import java.io.InputStream;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -44,9 +45,8 @@ public final class ReportReader {
    *
    * @throws IllegalArgumentException naming the cause, if it is bad as a whole
    */
-  public static Batch read(
-      byte[] delivery, @Nullable String userAgent, int maxDepth, int maxReports) {
-    Json.Document document = Json.read(delivery, maxDepth, maxReports);
+  public static Batch read(InputStream delivery, @Nullable String userAgent, Json.Limits limits) {
+    Json.Document document = Json.read(delivery, limits);
     if (document.value() instanceof List<?> members) {
       List<JsonObject> reports =
           members.stream()

@@ -6,8 +6,6 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Duration;
-import java.util.concurrent.atomic.AtomicLong;
-import java.util.concurrent.atomic.AtomicLongArray;
 import java.util.function.Consumer;
 import java.util.function.Function;
 
@@ -16,30 +14,26 @@ import java.util.function.Function;
  * together.
  */
 final class Upload {
-  private static final long MAX_HELD = 32 * 1024 * 1024;
   // What a request takes before its first byte, which bounds their number too.
   private static final int OVERHEAD = 8 * 1024;
-  private static final AtomicLong HELD = new AtomicLong();
-  private static final AtomicLongArray HELD_BY_CLIENT = new AtomicLongArray(Clients.SLOTS);
 
   private final RoutingContext ctx;
-  private final int client;
+  private final Allowance.Holding held;
   private final int maxSize;
   private final Consumer<DropReason> onFailure;
-  private volatile Buffer body = Buffer.buffer();
-  private long held;
+  private volatile Body body = new Body();
   private volatile long timer = -1;
   private boolean over;
 
   Upload(RoutingContext ctx, int client, int maxSize, Consumer<DropReason> onFailure) {
     this.ctx = ctx;
-    this.client = client;
+    this.held = Allowance.BYTES.open(client, (long) maxSize + OVERHEAD);
     this.maxSize = maxSize;
     this.onFailure = onFailure;
   }
 
   /** The body counts as held until the future that its taker returns is complete. */
-  void read(Duration timeout, Function<Buffer, Future<?>> taker) {
+  void read(Duration timeout, Function<Body, Future<?>> taker) {
     if (!hold(OVERHEAD)) {
       fail(DropReason.BUSY);
       return;
@@ -62,13 +56,13 @@ final class Upload {
     if (chunk.length() > maxSize - body.length()) {
       fail(DropReason.TOO_LARGE);
     } else if (hold(chunk.length())) {
-      body.appendBuffer(chunk);
+      body.append(chunk);
     } else {
       fail(DropReason.BUSY);
     }
   }
 
-  private void finish(Function<Buffer, Future<?>> taker) {
+  private void finish(Function<Body, Future<?>> taker) {
     if (stop()) {
       Future.succeededFuture(body).compose(taker::apply).onComplete(done -> release());
     }
@@ -88,21 +82,12 @@ final class Upload {
     return first;
   }
 
-  /** One client may hold a quarter of the whole, and always one body of the largest size. */
   private synchronized boolean hold(int bytes) {
-    if (over) {
-      return false;
-    }
-    long share = Math.max(MAX_HELD / 4, (long) maxSize + OVERHEAD);
-    held += bytes;
-    long all = HELD.addAndGet(bytes);
-    return HELD_BY_CLIENT.addAndGet(client, bytes) <= share && all <= 4 * share;
+    return !over && held.tryAdd(bytes);
   }
 
-  private synchronized void release() {
-    HELD.addAndGet(-held);
-    HELD_BY_CLIENT.addAndGet(client, -held);
-    held = 0;
-    body = Buffer.buffer(0);
+  private void release() {
+    held.close();
+    body = new Body();
   }
 }

@@ -7,6 +7,7 @@ import dev.cinch.csp.internal.DirectiveNames;
 import dev.cinch.internal.Syntax;
 import dev.cinch.reporting.Proposal;
 import dev.cinch.reporting.ReportGroup;
+import dev.cinch.reporting.internal.BoundedText;
 import dev.cinch.reporting.internal.Json;
 import java.time.Duration;
 import java.time.Instant;
@@ -40,6 +41,18 @@ final class DigestPage {
       ins { background: #0b8a7840; text-decoration: none }
       del { background: #c3333330 }
       mark { padding: 0 .4em; border-radius: 4px }
+      td, li, p { overflow-wrap: anywhere }
+      td:first-child, td:nth-child(5) { white-space: nowrap }
+      @media (max-width: 700px) {
+        tr:first-child { display: none }
+        tr { display: flex; flex-wrap: wrap; gap: .2rem .8rem; padding: .6rem 0; border-bottom: 1px solid #8884 }
+        td { flex: 0 0 100%; min-width: 0; padding: 0; border: 0 }
+        td:first-child, .groups td:nth-child(2) { flex: none }
+        td:first-child { font-weight: bold }
+        td:first-child::after { content: ' \\d7' }
+        td:nth-child(5) { opacity: .75; font-size: .85em }
+        td:nth-child(5) br { display: none }
+      }
       """;
 
   static final String POLICY =
@@ -61,25 +74,30 @@ final class DigestPage {
 
   private final DigestView view;
   private final boolean byHour;
-  private final StringBuilder html = new StringBuilder();
+  private final BoundedText html;
 
-  private DigestPage(DigestView view) {
+  private DigestPage(DigestView view, int maxLength) {
+    this.html = new BoundedText(maxLength);
     this.view = view;
     Instant hourAgo = Instant.now().minus(Duration.ofHours(1));
     this.byHour = view.groups().stream().anyMatch(group -> group.first().isBefore(hourAgo));
   }
 
-  static String of(DigestView view) {
-    DigestPage page = new DigestPage(view);
+  static String of(DigestView view, int maxLength) {
+    DigestPage page = new DigestPage(view, maxLength);
     page.write(
         "<!doctype html><html lang=en><meta charset=utf-8><meta name=viewport content='width=device-width'>");
-    page.html
-        .append("<title>Reports</title><link rel=icon href='data:,'><style>")
-        .append(STYLE)
-        .append("</style>");
+    page.html.write(
+        "<title>Reports</title><link rel=icon href='data:,'><style>" + STYLE + "</style>");
     page.write(
-        "<h1>Reports</h1><p>%s reports in %s groups, since this server started. Anyone can forge one: read them as hints.</p>",
-        number(Proposer.sightings(view.groups())), number(view.groups().size()));
+        "<h1>Reports</h1><p>%s in %s, since this server started. Anyone can forge one: read them as hints.</p>",
+        count(Proposer.sightings(view.groups()), "report"), count(view.groups().size(), "group"));
+    if (!view.leftOut().isEmpty()) {
+      page.write(
+          "<p id=left-out><mark>Left out</mark> of this page and its proposal, to keep it under 2 MB: %s in %s.</p>",
+          count(Proposer.sightings(view.leftOut()), "more report"),
+          count(view.leftOut().size(), "rarer group"));
+    }
     page.groups(view.groups());
     if (!view.noise().isEmpty()) {
       page.write(
@@ -108,11 +126,13 @@ final class DigestPage {
           "<td><code>%s %s</code><small>%s%s</small><td>",
           group.subject(), group.blocked(), group.type(), group.enforced() ? "" : ", report-only");
       places(List.of(group));
-      write("<td>%s<br>%s", TIME.format(group.first()), TIME.format(group.last()));
+      write("<td>%s to <br>%s", TIME.format(group.first()), TIME.format(group.last()));
     }
     write("</table>");
     if (groups.size() > MAX_ROWS) {
-      write("<p>The JSON has the %s rarer groups too.</p>", number(groups.size() - MAX_ROWS));
+      write(
+          "<p>This table leaves out %s, which the proposal takes into account.</p>",
+          count(groups.size() - MAX_ROWS, "rarer group"));
     }
   }
 
@@ -147,7 +167,10 @@ final class DigestPage {
             number(Proposer.sightings(addition.evidence())),
             addition.directive(),
             addition.source());
-        write(addition.needsReview() ? " <mark>Review: it can run code</mark><td>" : "<td>");
+        write(
+            addition.needsReview()
+                ? " <mark>Review: it can run code or carry data off</mark><td>"
+                : "<td>");
         places(addition.evidence());
       }
       write("</table>");
@@ -223,17 +246,26 @@ final class DigestPage {
   /** The markup is ours, and every value is escaped. */
   @SuppressWarnings("AnnotateFormatMethod") // That annotation is in a library that we do not ship.
   private void write(String markup, Object... values) {
-    html.append(
+    html.write(
         String.format(Locale.ROOT, markup, Stream.of(values).map(DigestPage::escape).toArray()));
   }
 
   private static String escape(Object value) {
-    return Syntax.printable(value.toString())
-        .replace("&", "&amp;")
-        .replace("<", "&lt;")
-        .replace(">", "&gt;")
-        .replace("\"", "&quot;")
-        .replace("'", "&#39;");
+    StringBuilder text = new StringBuilder();
+    // In ASCII alone, so that the page has as many bytes as characters.
+    Syntax.printable(value.toString())
+        .codePoints()
+        .forEach(
+            each ->
+                text.append(
+                    each > '~' || "&<>\"'".indexOf(each) >= 0
+                        ? "&#" + each + ";"
+                        : Character.toString(each)));
+    return text.toString();
+  }
+
+  private static String count(long value, String noun) {
+    return number(value) + " " + noun + (value == 1 ? "" : "s");
   }
 
   private static String number(long value) {

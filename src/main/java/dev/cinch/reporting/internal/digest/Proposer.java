@@ -14,30 +14,19 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import org.jspecify.annotations.Nullable;
+import java.util.stream.Collectors;
 
 /** Turns each violation that recurs into a source to add, or a task for a person. */
 public final class Proposer {
-  private static final Set<String> RUNS_CODE =
-      Set.of(
-          "script-src",
-          "script-src-elem",
-          "worker-src",
-          "object-src",
-          "frame-src",
-          "fenced-frame-src",
-          "child-src",
-          "base-uri");
-  // Not style-src: a style sheet from data: is inline style by another name.
-  private static final Set<String> TAKES_LOCAL_SCHEMES =
-      Set.of("img-src", "font-src", "media-src", "connect-src", "manifest-src");
+  // These show what they load, and send their host nothing but a URL that the page already holds.
+  private static final Set<String> PASSIVE = Set.of("img-src", "font-src", "media-src");
   private static final Pattern HOST_SOURCE =
       Pattern.compile("(?:([a-z]+)://)?(\\*|\\*\\.[^:/]+|[^:/']+)(?::(\\d+|\\*))?/?");
 
   private record Violation(String directive, String blocked) {}
 
   private final ContentSecurityPolicy policy;
-  private final List<Proposal.Addition> additions = new ArrayList<>();
+  private final Map<Violation, List<ReportGroup>> wanted = new LinkedHashMap<>();
   private final List<Proposal.Task> tasks = new ArrayList<>();
 
   private Proposer(ContentSecurityPolicy policy) {
@@ -70,10 +59,17 @@ public final class Proposer {
                     each.getKey().directive(),
                     each.getKey().blocked(),
                     List.copyOf(each.getValue())));
+    List<Proposal.Addition> additions = proposer.additions();
     ContentSecurityPolicy.Builder widened = policy.toBuilder();
-    proposer.additions.forEach(addition -> widened.allow(addition.directive(), addition.source()));
-    return new Proposal(
-        widened.build(), List.copyOf(proposer.additions), List.copyOf(proposer.tasks));
+    // One call for each directive, since each call copies the directive's sources.
+    additions.stream()
+        .collect(
+            Collectors.groupingBy(
+                Proposal.Addition::directive,
+                LinkedHashMap::new,
+                Collectors.mapping(Proposal.Addition::source, Collectors.toList())))
+        .forEach((directive, sources) -> widened.allow(directive, sources.toArray(Source[]::new)));
+    return new Proposal(widened.build(), additions, List.copyOf(proposer.tasks));
   }
 
   static long sightings(List<ReportGroup> evidence) {
@@ -92,26 +88,61 @@ public final class Proposer {
       // The report is another policy's, since this one does not restrict that.
       return;
     }
-    boolean dynamic = directive.startsWith("script-src") && sources.contains("'strict-dynamic'");
     String remedy;
     if (!Urls.isOrigin(blocked) && !blocked.endsWith(":")) {
-      remedy = remedyForCode(directive, blocked);
-    } else if (!dynamic
+      remedy = Remedies.forCode(directive, blocked, sources);
+    } else if (!Remedies.isDynamic(directive, sources)
         && !directive.equals("frame-ancestors")
         && sources.stream().anyMatch(source -> admits(source, blocked, evidence))) {
       // A browser reports the URL from before a redirect.
-      remedy =
-          "The policy allows this URL, so it most likely redirects. Follow it, and add the origin that it leads to.";
+      remedy = Remedies.REDIRECT;
     } else {
-      remedy = remedyForUrl(directive, blocked, dynamic);
+      remedy = Remedies.forUrl(directive, blocked, sources);
     }
     if (remedy == null) {
-      additions.add(
-          new Proposal.Addition(
-              directive, Source.of(blocked), RUNS_CODE.contains(directive), evidence));
+      // A policy that names the origin it was tried on would fail on the next one.
+      boolean isOwn = isOwnOrigin(blocked, evidence);
+      wanted
+          .computeIfAbsent(
+              new Violation(directive, isOwn ? "'self'" : blocked), first -> new ArrayList<>())
+          .addAll(evidence);
     } else {
       tasks.add(new Proposal.Task(directive, blocked, remedy, evidence));
     }
+  }
+
+  /** CSP3, section 6.7.2.9: a source with http also admits https, and one with ws admits wss. */
+  private List<Proposal.Addition> additions() {
+    for (Violation secure : List.copyOf(wanted.keySet())) {
+      Violation plain =
+          new Violation(secure.directive(), secure.blocked().replaceFirst("^(http|ws)s:", "$1:"));
+      List<ReportGroup> both = plain.equals(secure) ? null : wanted.get(plain);
+      if (both != null) {
+        both.addAll(Objects.requireNonNull(wanted.remove(secure)));
+      }
+    }
+    return wanted.entrySet().stream()
+        .sorted(Comparator.comparingLong(each -> -sightings(each.getValue())))
+        .map(each -> addition(each.getKey().directive(), each.getKey().blocked(), each.getValue()))
+        .toList();
+  }
+
+  private static Proposal.Addition addition(
+      String directive, String source, List<ReportGroup> evidence) {
+    boolean needsReview = !PASSIVE.contains(directive) && !source.endsWith(":");
+    return new Proposal.Addition(directive, Source.of(source), needsReview, List.copyOf(evidence));
+  }
+
+  /** A page's 'self' also covers the WebSockets of its host. */
+  private static boolean isOwnOrigin(String blocked, List<ReportGroup> evidence) {
+    String origin = blocked.replaceFirst("^ws", "http");
+    return Urls.isOrigin(origin)
+        && evidence.stream()
+            .flatMap(group -> group.pages().stream())
+            .map(Urls::originOrKind)
+            .distinct()
+            .toList()
+            .equals(List.of(origin));
   }
 
   private static boolean allowsByKeyword(List<String> sources, String blocked) {
@@ -127,61 +158,6 @@ public final class Proposer {
     };
   }
 
-  /** Returns null if it can be added as a source. */
-  private static @Nullable String remedyForUrl(String directive, String blocked, boolean dynamic) {
-    if (dynamic) {
-      return "Under 'strict-dynamic' a host would be ignored. If the script is yours, its tag needs the nonce.";
-    }
-    if (directive.equals("frame-ancestors")) {
-      return "A page was framed, and the report does not say by whom. If you know the site, add its origin.";
-    }
-    if (directive.equals("default-src")
-        || directive.endsWith("-attr")
-        || !DirectiveNames.SOURCE_LISTS.contains(directive)) {
-      return "The report does not say what kind of resource this is. Find it in the page, and add it to that directive.";
-    }
-    if (blocked.endsWith(":")) {
-      return blocked.matches("data:|blob:") && TAKES_LOCAL_SCHEMES.contains(directive)
-          ? null
-          : "Allowing this scheme would allow injected content too. If it is yours, serve it from a URL of your own.";
-    }
-    return isSource(blocked)
-        ? null
-        : "A policy cannot name this host. If it is yours, give it an ordinary name.";
-  }
-
-  private static String remedyForCode(String directive, String blocked) {
-    if (blocked.equals("eval")) {
-      return "Replace eval, new Function and timers that take text. JSON.parse reads data.";
-    }
-    if (blocked.equals("wasm-eval")) {
-      return "The page compiles WebAssembly. If that is yours, decide whether to add 'wasm-unsafe-eval'.";
-    }
-    return switch (directive) {
-      case "script-src", "script-src-elem" ->
-          "If this inline script is yours, give it the nonce or move it into a file. If not, the policy is doing its work.";
-      case "style-src", "style-src-elem" ->
-          "If this inline style is yours, give it the nonce or move it into a style sheet.";
-      case "script-src-attr" ->
-          "If this event handler is yours, use addEventListener in a script. No nonce can allow an attribute.";
-      case "style-src-attr" ->
-          "Move this style attribute into a style sheet, or set element.style from a script.";
-      case "require-trusted-types-for", "trusted-types" ->
-          "Pass the value through a Trusted Types policy that the directive names.";
-      default -> "The report names no origin. Find what the page loads there.";
-    };
-  }
-
-  private static boolean isSource(String origin) {
-    try {
-      return Source.of(origin).toString().equals(origin)
-          && (!origin.matches(".*:\\d{5}")
-              || Integer.parseInt(origin.substring(origin.length() - 5)) <= 65_535);
-    } catch (IllegalArgumentException e) {
-      return false;
-    }
-  }
-
   /** Tells whether a source allows all of an origin or a scheme. */
   private static boolean admits(String source, String blocked, List<ReportGroup> evidence) {
     Matcher wanted = HOST_SOURCE.matcher(blocked);
@@ -190,12 +166,7 @@ public final class Proposer {
     }
     String scheme = wanted.group(1);
     if (source.equals("'self'")) {
-      return evidence.stream()
-          .flatMap(group -> group.pages().stream())
-          .map(Urls::originOrKind)
-          .distinct()
-          .toList()
-          .equals(List.of(blocked));
+      return isOwnOrigin(blocked, evidence);
     }
     Matcher allowed = HOST_SOURCE.matcher(source);
     if (source.endsWith(":") || !allowed.matches()) {
