@@ -24,6 +24,10 @@ enum Field {
   ORIGIN_AGENT_CLUSTER,
   X_PERMITTED_CROSS_DOMAIN_POLICIES,
   X_DNS_PREFETCH_CONTROL,
+  INTEGRITY_POLICY,
+  INTEGRITY_POLICY_REPORT_ONLY,
+  DOCUMENT_POLICY,
+  DOCUMENT_POLICY_REPORT_ONLY,
   SERVER,
   X_POWERED_BY;
 
@@ -33,6 +37,13 @@ enum Field {
   private static final Pattern REPORTING =
       Pattern.compile("([^; ]*) ?; ?report-to ?= ?\"?([^\"]*)\"?");
   private static final Pattern ENDPOINT = Pattern.compile("[a-z*][a-z0-9_.*-]*");
+
+  // RFC 9651, less the kinds of value that these headers have no use for.
+  private static final Pattern MEMBER =
+      Pattern.compile(
+          "KEY(?:=(?:ITEM|\\( ?(?:ITEM(?: ITEM)*+ ?)?\\)))?(?:; ?KEY(?:=ITEM)?)*+"
+              .replace("ITEM", "(?:KEY|\\?[01]|-?\\d++(?:\\.\\d++)?)")
+              .replace("KEY", "[a-z*][a-z0-9_.*-]*+"));
 
   /** Takes a header's name in any letter case, or in camelCase. */
   static Field named(String name) {
@@ -84,6 +95,9 @@ enum Field {
       case ORIGIN_AGENT_CLUSTER -> oneOf(lower.equals("true") ? "?1" : lower, "?1", "?0");
       case X_DNS_PREFETCH_CONTROL -> oneOf(lower, "on", "off");
       case X_PERMITTED_CROSS_DOMAIN_POLICIES -> oneOf(lower, CrossDomainPolicies.values());
+      case INTEGRITY_POLICY, INTEGRITY_POLICY_REPORT_ONLY ->
+          dictionary(lower, "blocked-destinations=(", "blocked-destinations=(script)");
+      case DOCUMENT_POLICY, DOCUMENT_POLICY_REPORT_ONLY -> dictionary(lower, "", "js-profiling");
       case SERVER, X_POWERED_BY -> removal(text);
     };
   }
@@ -92,6 +106,17 @@ enum Field {
   @Override
   public String toString() {
     return name().replace('_', '-').toLowerCase(Locale.ROOT);
+  }
+
+  /** A browser ignores the whole of a structured field that it cannot parse. */
+  private String dictionary(String lower, String required, String example) {
+    String text = lower.replaceAll(" ?= ?", "=").replace(" ;", ";");
+    if (!text.contains(required)
+        || !Stream.of(text.split(" ?, ?", -1)).allMatch(MEMBER.asMatchPredicate())) {
+      throw Checks.invalid(
+          toString(), '"' + lower + '"', "members with commas between them, such as " + example);
+    }
+    return text;
   }
 
   private String removal(String text) {

@@ -117,6 +117,19 @@ class SiteConfigurationIT {
   }
 
   @Test
+  void aDeepLinkVariesByWhatMadeItOneOrNot(@TempDir Path directory) {
+    mountPage(directory, "", "\"paths\": false");
+    assertThat(
+            Stream.of(
+                    site.get("/orders/7", "Accept: application/json"),
+                    site.get("/orders/7", "Accept: text/html"),
+                    site.get("/orders/7", "Accept: */*", "Sec-Fetch-Dest: empty"),
+                    site.get("/gone.js"))
+                .map(reply -> reply.status() + " " + reply.header("Vary")))
+        .containsExactly("404 Accept", "200 Accept", "404 Accept, Sec-Fetch-Dest", "404 null");
+  }
+
+  @Test
   void pathsThatThePageIsKeptOffKeepTheirStatuses(@TempDir Path directory) {
     mountPage(directory, "", "\"paths\": [{\"path\": \"/api/*\", \"page\": false}]");
     site.router.post("/api/in").consumes("application/json").handler(RoutingContext::end);

@@ -19,6 +19,9 @@ import dev.cinch.http.FieldLists;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Events;
 import dev.cinch.internal.Syntax;
+import dev.cinch.internal.path.PathIndex;
+import dev.cinch.internal.path.PathPattern;
+import dev.cinch.internal.path.RequestPath;
 import dev.cinch.permissions.PermissionsPolicy;
 import dev.cinch.reporting.Deliveries;
 import dev.cinch.reporting.NetworkErrorLogging;
@@ -30,6 +33,7 @@ import dev.cinch.testing.Site;
 import io.vertx.core.MultiMap;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.internal.net.RFC3986;
 import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.Router;
 import java.nio.charset.Charset;
@@ -60,6 +64,8 @@ public enum Parsers {
               () ->
                   assertThat(new UrlPattern(text).matches(Syntax.trim(text).replace("*", "x")))
                       .isTrue())),
+  REQUEST_PATH("/a;x/..b%2F%5Cc%252F./caf%C3%A9/", Parsers::requestPath),
+  RULE_PATH("/caf\u00e9 x/:id::integer/{name}.json*", text -> orRefused(() -> rulePath(text))),
   SIZE("1.5 MiB", text -> orRefused(() -> assertThat(Checks.size("size", text)).isNotNegative())),
   CSP(
       "script-src 'nonce' 'sha256-Ab=' https://*.a.example:*/p data:; sandbox allow-forms; report-uri /r; trusted-types a",
@@ -70,7 +76,7 @@ public enum Parsers {
       "camera=(self \"https://*.a.example:8443\");report-to=main, usb=*",
       text -> Mutations.roundTripsOrRefuses(PermissionsPolicy::parse, text)),
   SECURITY_HEADERS(
-      "Strict-Transport-Security: max-age=1; includeSubDomains\nCross-Origin-Opener-Policy: same-origin; report-to=\"a\"\nReferrer-Policy: origin, no-referrer\nServer:",
+      "Strict-Transport-Security: max-age=1; includeSubDomains\nCross-Origin-Opener-Policy: same-origin; report-to=\"a\"\nReferrer-Policy: origin, no-referrer\nServer:\nIntegrity-Policy: blocked-destinations=(script), endpoints=(a)",
       text ->
           Mutations.roundTripsOrRefuses(
               lines ->
@@ -143,6 +149,45 @@ public enum Parsers {
   private static ContentSecurityPolicy linted(ContentSecurityPolicy policy) {
     policy.lint();
     return policy;
+  }
+
+  /** Vert.x's own reading of a file's path is the judge. */
+  private static void requestPath(String text) {
+    String routed;
+    String file;
+    try {
+      routed = RFC3986.normalizePath(text);
+      file =
+          RFC3986.removeDotSegments(RFC3986.decodeURIComponent(routed, false).replace('\\', '/'));
+    } catch (IllegalArgumentException refusedByVertx) {
+      return;
+    }
+    PathIndex<Boolean> rules = new PathIndex<>(false, Boolean::logicalOr);
+    rules.add(PathPattern.parse("/a/*"), true);
+    RequestPath path = new RequestPath(routed);
+    List<Boolean> found = rules.find(path);
+    assertThat(path.isUnreadable() || !file.startsWith("/a/") || found.contains(true)).isTrue();
+  }
+
+  /** The trie and the regular expressions match the same paths. */
+  private static void rulePath(String text) {
+    PathPattern pattern = PathPattern.parse(text);
+    PathIndex<Boolean> rules = new PathIndex<>(false, Boolean::logicalOr);
+    rules.add(pattern, true);
+    if (pattern.types().size() < 5) {
+      String filled = pattern.shape().replace('\uFFFE', '7');
+      for (String path :
+          List.of(
+              filled,
+              filled + "/",
+              filled + "/x",
+              filled + "x",
+              filled.substring(0, filled.length() - 1))) {
+        assertThat(rules.at(path))
+            .as(path)
+            .isEqualTo(path.matches(String.join("", pattern.encodedPieces())));
+      }
+    }
   }
 
   private static void conditions(String text) {

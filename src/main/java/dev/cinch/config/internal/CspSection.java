@@ -4,6 +4,7 @@ import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.csp.Finding;
 import dev.cinch.csp.Source;
 import dev.cinch.csp.internal.DirectiveNames;
+import dev.cinch.csp.internal.Linter;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
@@ -43,7 +44,30 @@ final class CspSection {
       String at = members.size() == 1 ? place : place + "[" + policies.size() + "]";
       Settings.within(at, () -> policies.add(new CspSection(at).read(member, reportOnly, hook)));
     }
+    for (int i = 0; i < policies.size(); i++) {
+      String at = members.size() == 1 ? place : place + "[" + i + "]";
+      policies.get(i).lint().stream()
+          .filter(finding -> isWorthAWarning(finding, policies))
+          .forEach(finding -> Advice.warn(at, finding.toString()));
+    }
     return policies;
+  }
+
+  /** A browser allows only what every policy allows, so one may leave scripts to another. */
+  private static boolean isWorthAWarning(Finding finding, List<ContentSecurityPolicy> policies) {
+    if (finding.severity() != Finding.Severity.HIGH) {
+      return finding.problem().contains("'strict-dynamic'")
+          || finding.directive().equals(Linter.LENGTH);
+    }
+    boolean ofObjects = finding.directive().equals("object-src");
+    return policies.stream()
+        .allMatch(
+            policy ->
+                policy.lint().stream()
+                    .anyMatch(
+                        other ->
+                            other.severity() == Finding.Severity.HIGH
+                                && other.directive().equals("object-src") == ofObjects));
   }
 
   private ContentSecurityPolicy read(
@@ -128,12 +152,6 @@ final class CspSection {
           place,
           "scriptSrc replaces the preset's, nonce and all; to add sources, give them under \"allow\"");
     }
-    built.lint().stream()
-        .filter(
-            finding ->
-                finding.severity() == Finding.Severity.HIGH
-                    || finding.problem().contains("'strict-dynamic'"))
-        .forEach(finding -> Advice.warn(place, finding.toString()));
   }
 
   private static boolean hasNonce(ContentSecurityPolicy policy) {

@@ -38,7 +38,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads what a configuration asks for on every path, or on one. */
 final class Rule {
-  private static final Pattern REPORT_TO = Pattern.compile("report-to[= ]\"?([^\"\\s,;]+)");
+  private static final Pattern REPORT_TO =
+      Pattern.compile("(?:report-to[= ]\"?|endpoints=\\()([^\"\\s,;)]+)");
 
   private final boolean overrules;
   private final Hooks hooks;

@@ -6,6 +6,7 @@ import static dev.cinch.csp.Finding.Severity.MEDIUM;
 
 import dev.cinch.csp.Finding;
 import dev.cinch.csp.SandboxFlag;
+import dev.cinch.headers.internal.HeadWarnings;
 import dev.cinch.internal.Syntax;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -16,6 +17,9 @@ import java.util.stream.Stream;
 
 /** Finds the weaknesses of one policy. */
 public final class Linter {
+  /** What a finding about the policy's length has in place of a directive. */
+  public static final String LENGTH = "Content-Security-Policy";
+
   static final Map<String, String> OBSOLETE =
       Map.of(
           "block-all-mixed-content",
@@ -49,8 +53,14 @@ public final class Linter {
       Map<String, List<String>> policy, boolean reportOnly, List<Finding> notes) {
     Linter linter = new Linter(policy);
     linter.findings.addAll(notes);
-    linter.scripts();
-    linter.pluginsAndBase();
+    List<String> sandbox = reportOnly ? null : policy.get("sandbox");
+    // In a sandbox no plugin runs, and no script without this flag.
+    if (sandbox == null || sandbox.contains("allow-scripts")) {
+      linter.scripts();
+      linter.plugins(sandbox != null);
+      linter.base();
+    }
+    linter.length();
     policy.forEach(linter::directive);
     policy.forEach(linter::keywords);
     if (reportOnly) {
@@ -111,8 +121,19 @@ public final class Linter {
     }
   }
 
-  private void pluginsAndBase() {
-    List<String> plugins = DirectiveNames.effective(policy, "object-src");
+  private void length() {
+    int length = Directives.serialize(policy).length();
+    if (length > HeadWarnings.PROXY_BUFFER - HeadWarnings.USUAL_HEAD) {
+      add(
+          MEDIUM,
+          LENGTH,
+          "it has " + length + " bytes, and by default nginx answers 502 for a head over 4 KiB",
+          "use a nonce in place of many hosts or hashes, or raise the proxy's proxy_buffer_size");
+    }
+  }
+
+  private void plugins(boolean sandboxed) {
+    List<String> plugins = sandboxed ? List.of() : DirectiveNames.effective(policy, "object-src");
     if (plugins == null) {
       add(HIGH, "object-src", "embedded objects may come from anywhere", "add object-src 'none'");
     } else if (!plugins.isEmpty() && !plugins.contains("'none'")) {
@@ -122,6 +143,9 @@ public final class Linter {
           "embedded objects are allowed, and can run script",
           "set object-src 'none'");
     }
+  }
+
+  private void base() {
     if (!policy.containsKey("base-uri")) {
       add(
           MEDIUM,

@@ -69,13 +69,8 @@ public record PathPattern(String shape, boolean isPrefix, List<String> types) {
   }
 
   /** Tells whether a parameter takes only some values. */
-  public boolean isTyped() {
+  boolean isTyped() {
     return types.stream().anyMatch(type -> !type.equals(UNTYPED));
-  }
-
-  /** Tells whether it matches a decoded path. */
-  public boolean matches(String decoded) {
-    return regex().matcher(decoded).matches();
   }
 
   /** Returns the pieces of a regular expression that matches the path as browsers encode it. */
