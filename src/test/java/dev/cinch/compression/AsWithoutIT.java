@@ -24,12 +24,15 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerResponse;
 import java.io.IOException;
+import java.net.Socket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -112,6 +115,25 @@ class AsWithoutIT {
     assertThat(await(endedWell)).isTrue();
     reply.resume();
     assertThat(reply.finished().text()).isEqualTo(Samples.TEXT.repeat(1000));
+  }
+
+  @Test
+  void aPipelinedRequestAfterAWorkersEndIsRoutedUnderNoLock() throws IOException {
+    List<Boolean> locked = new CopyOnWriteArrayList<>();
+    site.use(
+        ctx -> {
+          locked.add(Thread.holdsLock(ctx.request().connection()));
+          HttpServerResponse response = ctx.response().putHeader("Content-Type", "text/plain");
+          new Thread(() -> response.end(Samples.text(1, 1_000_000))).start();
+        });
+
+    try (Socket socket = new Socket("127.0.0.1", site.port())) {
+      String request = "GET / HTTP/1.1\r\nHost: a\r\n" + GZIP + "\r\n\r\n";
+      socket.getOutputStream().write(request.repeat(2).getBytes(UTF_8));
+      eventually("both are routed", () -> locked.size() == 2);
+    }
+
+    assertThat(locked).containsOnly(false);
   }
 
   @Test

@@ -1,5 +1,6 @@
 package dev.cinch.compression.internal.wire;
 
+import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.netty.util.concurrent.EventExecutor;
 import io.vertx.core.AsyncResult;
@@ -12,6 +13,7 @@ import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Supplier;
 
 /**
  * Runs a response's tasks on its event loop, in order, and never under the connection's lock. Every
@@ -89,6 +91,24 @@ public final class CallbackQueue {
       poll(write, settled, 0);
     }
     return settled.future();
+  }
+
+  /**
+   * Makes a call on another thread. Its result comes on the loop, after the tasks that it queued.
+   */
+  <T> Future<T> offTheLoop(Supplier<T> call) {
+    Promise<T> result = Promise.promise();
+    Workers.fromAnotherStack(loop, BRIDGE.fileExecutor(context.owner()))
+        .execute(
+            () -> {
+              try {
+                T value = call.get();
+                later(() -> result.complete(value));
+              } catch (RuntimeException | Error e) {
+                later(() -> result.fail(e));
+              }
+            });
+    return result.future();
   }
 
   /** Runs the task after a delay, or {@code ifClosed} if Vert.x closes first. */

@@ -49,7 +49,9 @@ public final class Completion implements Scope.Member {
   private volatile boolean encodes;
   private volatile boolean behind;
   private volatile boolean applicationEnded;
+  private volatile boolean endedOffTheLoop;
   private volatile boolean realEnded;
+  private volatile Future<?> endWasCalled = Future.succeededFuture();
   private volatile @Nullable PendingBody pending;
   private volatile Future<Void> endCallbacksRan = Future.succeededFuture();
   // These belong to the event loop.
@@ -154,6 +156,7 @@ public final class Completion implements Scope.Member {
     boolean endIsOwed;
     Promise<Void> ran = Promise.promise();
     endCallbacksRan = ran.future();
+    endedOffTheLoop = !queue.loop().inEventLoop();
     synchronized (real.lock()) {
       // On HTTP/1.x a response whose connection has closed runs no end callback any more.
       endIsOwed = !real.isHttp1() || !(closeReported || real.hasLostItsClient());
@@ -164,7 +167,7 @@ public final class Completion implements Scope.Member {
         () -> {
           updateGuard();
           if (guard != null && real.isHttp1()) {
-            guard.tolerateHalfCloseUntil(handedOver);
+            guard.tolerateHalfCloseUntil(afterTheEnd(handedOver));
           }
         });
     return () -> {
@@ -191,7 +194,20 @@ public final class Completion implements Scope.Member {
     }
     Supplier<Future<Void>> end =
         () -> body.isEmpty() ? real.end(null) : real.send(Bytes.concat(body), true, Budget.take(0));
-    return behind ? queue.onLoop(real.late(end)) : end.get();
+    if (!behind) {
+      return end.get();
+    }
+    if (!real.isHttp1() || !endedOffTheLoop) {
+      return queue.onLoop(real.late(end));
+    }
+    // On the event loop, Vert.x would route a pipelined request within the call, under its lock.
+    Future<Future<Void>> called = queue.offTheLoop(end);
+    endWasCalled = called;
+    return called.compose(
+        ended -> {
+          updateGuard();
+          return queue.onLoop(ended);
+        });
   }
 
   /** The body has been sent, or given up. */
@@ -220,7 +236,8 @@ public final class Completion implements Scope.Member {
     queue.run(
         () -> {
           PendingBody body = pending;
-          Future<Void> work = body == null ? Future.succeededFuture() : body.catchUp(isFinal);
+          Future<Void> work =
+              afterTheEnd(body == null ? Future.succeededFuture() : body.catchUp(isFinal));
           (isFinal ? work : CallbackQueue.limit(queue.loop(), work, MAX_WAIT_MILLIS))
               .onComplete(done -> queue.later(caughtUp::complete));
         });
@@ -297,8 +314,15 @@ public final class Completion implements Scope.Member {
     }
   }
 
+  private Future<Void> afterTheEnd(Future<Void> handedOver) {
+    return handedOver.transform(done -> endWasCalled).mapEmpty();
+  }
+
   private boolean isOver() {
-    return pending == null && hasRealEnded() && (applicationEnded || !real.isHttp1());
+    return pending == null
+        && endWasCalled.isComplete()
+        && hasRealEnded()
+        && (applicationEnded || !real.isHttp1());
   }
 
   /** Vert.x 5.2 never counts an HTTP/2 response with trailers as ended. */
