@@ -2,7 +2,6 @@ package dev.cinch.compression;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.resources.Scope;
 import dev.cinch.compression.internal.transform.BufferWriter;
@@ -95,8 +94,10 @@ public final class CompressionStream extends BufferWriter {
 
   @Override
   public Future<Void> write(Buffer data) {
-    Bytes bytes = Buffers.consume(data);
-    return onContext(done -> stream.write(bytes, bytes.length() <= ALWAYS_COPIED, done));
+    return Buffers.consume(
+        data,
+        bytes ->
+            onContext(done -> stream.write(bytes, bytes.readableBytes() <= ALWAYS_COPIED, done)));
   }
 
   @Override

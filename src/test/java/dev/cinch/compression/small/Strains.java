@@ -5,17 +5,20 @@ import static dev.cinch.testing.Waiting.eventually;
 import static dev.cinch.testing.Waiting.pause;
 import static dev.cinch.testing.Waiting.settled;
 import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.cinch.compression.Coding;
 import dev.cinch.compression.CompressionHandler;
 import dev.cinch.compression.CompressionPolicy;
 import dev.cinch.compression.MemoryBudget;
+import dev.cinch.internal.vertx.VertxBridge;
 import dev.cinch.testing.Decoders;
 import dev.cinch.testing.Http1Client;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
+import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
@@ -23,7 +26,9 @@ import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.lang.ref.Reference;
+import java.net.Socket;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -54,6 +59,8 @@ final class Strains {
     STALLED_PIPES_THAT_GO_PLAIN,
     TINY_WRITES_TO_STALLED_CLIENTS,
     TINY_WRITES_IN_ONE_TURN,
+    ONE_DIRECT_BUFFER_TO_STALLED_CLIENTS,
+    A_WORKER_THAT_OUTRUNS_THE_ENCODER,
     IDLE_EVENT_STREAMS,
     IDLE_ROW_STREAMS
   }
@@ -109,6 +116,8 @@ final class Strains {
       case STALLED_PIPES_THAT_GO_PLAIN -> stallPipes(Protocol.HTTP_1_0, 3_000_000);
       case TINY_WRITES_TO_STALLED_CLIENTS -> writeTinyPieces();
       case TINY_WRITES_IN_ONE_TURN -> writeRowsInOneTurn();
+      case ONE_DIRECT_BUFFER_TO_STALLED_CLIENTS -> shareADirectBuffer();
+      case A_WORKER_THAT_OUTRUNS_THE_ENCODER -> outrunTheEncoderOnAWorker();
       case IDLE_EVENT_STREAMS -> openStreams("/events", 200);
       case IDLE_ROW_STREAMS -> openStreams("/rows", 30);
     }
@@ -132,6 +141,60 @@ final class Strains {
                   response.end();
                 }));
     assertThat(site.getAs("gzip", "/export").text()).isEqualTo("a\n".repeat(rows));
+  }
+
+  private void shareADirectBuffer() throws IOException {
+    byte[] text = Base64.getEncoder().encode(Samples.noise(1, 3_000_000));
+    Buffer shared =
+        VertxBridge.INSTANCE.wrap(
+            Unpooled.unreleasableBuffer(Unpooled.directBuffer().writeBytes(text)));
+    AtomicInteger sent = new AtomicInteger();
+    site.text(
+        "/direct",
+        response -> {
+          if (sent.get() % 2 == 1) {
+            response.setChunked(true).writeHead();
+          }
+          response.end(shared);
+          sent.incrementAndGet();
+        });
+    for (int client = 0; client < 40; client++) {
+      clients.add(
+          new Http1Client(site.port(), Protocol.HTTP_1_1, "/direct", "Accept-Encoding: gzip"));
+    }
+    eventually("all have been sent", () -> sent.get() == 40);
+    while (!clients.isEmpty()) {
+      try (Http1Client client = clients.remove(0)) {
+        Http1Client.Answer answer = client.read(Duration.ofSeconds(30));
+        assertThat(
+                Arrays.mismatch(
+                    Decoders.decode(answer.field("content-encoding"), answer.wire()), text))
+            .isEqualTo(-1);
+      }
+    }
+  }
+
+  private void outrunTheEncoderOnAWorker() throws IOException {
+    byte[] rows = Samples.text(1, 50_000).getBytes(UTF_8);
+    CompletableFuture<Void> written = new CompletableFuture<>();
+    site.router
+        .route("/export")
+        .blockingHandler(
+            ctx -> {
+              HttpServerResponse response =
+                  ctx.response().setChunked(true).putHeader("Content-Type", "text/csv");
+              IntStream.range(0, 2000).forEach(row -> response.write(Buffer.buffer(rows)));
+              response.end().onSuccess(written::complete);
+            });
+    try (Socket socket = new Socket("127.0.0.1", site.port())) {
+      socket
+          .getOutputStream()
+          .write(
+              "GET /export HTTP/1.1\r\nHost: a\r\nConnection: close\r\nAccept-Encoding: gzip\r\n\r\n"
+                  .getBytes(UTF_8));
+      socket.getInputStream().transferTo(OutputStream.nullOutputStream());
+    }
+    await(written);
   }
 
   private void broadcast() throws IOException {

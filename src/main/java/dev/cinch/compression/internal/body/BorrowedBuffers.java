@@ -1,11 +1,12 @@
 package dev.cinch.compression.internal.body;
 
-import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.compression.internal.wire.RealResponse;
 import dev.cinch.internal.vertx.VertxBridge;
+import io.netty.buffer.ByteBuf;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -36,14 +37,18 @@ final class BorrowedBuffers {
   void prepareFor(int length) {
     if (encodesInCall && vertxWouldCopy()) {
       stream.prepareFor(length);
+    } else if (length > 0 && !Context.isOnEventLoopThread() && !Thread.holdsLock(real.lock())) {
+      // Without us, a client that keeps up would leave this writer no backlog.
+      stream.awaitEncoder();
     }
   }
 
-  Future<Void> write(Bytes chunk) {
-    boolean isReusable = vertxWouldCopy();
+  Future<Void> write(ByteBuf chunk) {
+    // Netty sends a buffer that is off the heap from where it is.
+    boolean isReusable = !chunk.isDirect() && vertxWouldCopy();
     boolean inCall = encodesInCall && stream.canEncodeNow();
     boolean mustCopy =
-        isReusable && !inCall && (!mayKeep || Budget.canOverdrawBacklog(chunk.length()));
+        isReusable && !inCall && (!mayKeep || Budget.canOverdrawBacklog(chunk.readableBytes()));
     Future<Void> written = real.callbacks().future(done -> stream.write(chunk, mustCopy, done));
     mustReturn |= isReusable && (inCall || !mayKeep) && stream.holdsWritersBuffers();
     return written;
@@ -75,6 +80,7 @@ final class BorrowedBuffers {
       return false;
     }
     return !mayKeep
+        || stream.hasRoom()
         || !(stream.isStalled() || stream.holdsWritersBuffers() || real.writeQueueFull());
   }
 }

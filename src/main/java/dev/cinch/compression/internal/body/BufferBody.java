@@ -8,12 +8,14 @@ import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.EncodingException;
 import dev.cinch.compression.internal.decide.Privacy;
+import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Limits;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
+import io.vertx.core.buffer.Buffer;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
@@ -30,12 +32,23 @@ public final class BufferBody extends WholeBody {
     this.isOurs = isOurs;
   }
 
+  /** Sends the application's buffer. One that is off the heap needs room for a copy. */
+  public static Future<Void> send(EncodingPlan plan, Buffer body) {
+    boolean copies = Buffers.needsACopy(body);
+    if (copies
+        && plan.allowsPlain()
+        && !Budget.hasRoom(Limits.ofArray(body.length()), Budget.Share.ALL)) {
+      return plan.plain(SkipReason.BUSY, () -> plan.real().end(body));
+    }
+    return send(plan, Buffers.consume(body), copies);
+  }
+
   /**
    * Runs the end callbacks before it returns, as {@code end} does.
    *
    * @param isOurs false if the bytes are the application's, which is free to reuse its buffer
    */
-  public static Future<Void> send(EncodingPlan plan, Bytes body, boolean isOurs) {
+  static Future<Void> send(EncodingPlan plan, Bytes body, boolean isOurs) {
     BufferBody whole = new BufferBody(plan, body, isOurs);
     SkipReason objection = plan.objectionToWhole(body.length());
     Future<Void> sent = whole.run(objection == null ? whole::encode : () -> whole.plain(objection));
@@ -80,6 +93,14 @@ public final class BufferBody extends WholeBody {
     } catch (EncodingException e) {
       return Future.failedFuture(e);
     }
+  }
+
+  /** A copy of ours stays while it waits, though it is another's that is being encoded. */
+  @Override
+  Future<Void> sendShared(SharedEncoding shared, boolean joined) {
+    Lease copy = Budget.take(isOurs && joined ? Limits.ofArray(length) : 0);
+    over.future().onComplete(done -> copy.close());
+    return super.sendShared(shared, joined);
   }
 
   @Override

@@ -10,6 +10,7 @@ import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Workers;
+import dev.cinch.compression.internal.transform.Buffers;
 import dev.cinch.compression.internal.transform.EncodingStream;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.metrics.SkipReason;
@@ -250,7 +251,10 @@ public final class FileBody extends WholeBody {
     EncodingStream stream = new EncodingStream(real.context(), Codec.Use.BULK, () -> {});
     encoder.start(stream, newWriter(length));
     reads
-        .copy(file, piece -> Future.future(written -> stream.write(piece, true, written::handle)))
+        .copy(
+            file,
+            piece ->
+                Future.future(written -> stream.write(Buffers.view(piece), true, written::handle)))
         .onSuccess(copied -> stream.end())
         .onFailure(stream::abort);
     return stream.outcome();

@@ -9,6 +9,7 @@ import dev.cinch.compression.internal.wire.Completion;
 import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.compression.internal.wire.RealResponse;
 import dev.cinch.metrics.SkipReason;
+import io.netty.buffer.ByteBuf;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
 import io.vertx.core.http.HttpClosedException;
@@ -63,7 +64,7 @@ public final class StreamBody implements Completion.PendingBody {
     synchronized (encoder.plan().real().lock()) {
       StreamBody stream = new StreamBody(encoder.plan());
       stream.open(encoder);
-      stream.write(body);
+      stream.write(Buffers.view(body));
       ending = stream.end();
     }
     return ending.get();
@@ -86,7 +87,7 @@ public final class StreamBody implements Completion.PendingBody {
     }
   }
 
-  public Future<Void> write(Bytes chunk) {
+  public Future<Void> write(ByteBuf chunk) {
     Throwable broken = whyBroken;
     if (broken != null) {
       return report(Future.failedFuture(broken));
@@ -96,9 +97,12 @@ public final class StreamBody implements Completion.PendingBody {
     }
     // On HTTP/1.x the client would read no further than the declared length.
     boolean cut = !gathering && real.isHttp1() && declaredLength >= 0;
-    Bytes wanted =
-        cut ? chunk.slice(0, (int) Math.min(chunk.length(), declaredLength - length)) : chunk;
-    length += wanted.length();
+    ByteBuf wanted =
+        cut
+            ? chunk.slice(
+                chunk.readerIndex(), (int) Math.min(chunk.readableBytes(), declaredLength - length))
+            : chunk;
+    length += wanted.readableBytes();
     endSoonIfComplete();
     return buffers.write(wanted);
   }

@@ -219,7 +219,7 @@ abstract class WholeBody implements Completion.PendingBody {
     return send(cached, Bytes.EMPTY);
   }
 
-  final Future<Void> sendShared(SharedEncoding shared, boolean joined) {
+  Future<Void> sendShared(SharedEncoding shared, boolean joined) {
     over.future().onComplete(done -> shared.release());
     return await(shared.result())
         .compose(

@@ -37,6 +37,9 @@ public final class Decider {
 
     boolean isPartial();
 
+    /** Whether the application has asked for this response to be compressed, whatever its type. */
+    boolean takesAnyType();
+
     boolean passesFilter();
 
     /** The codecs on offer for this response, or with {@code chosen} false, all the policy's. */
@@ -115,7 +118,7 @@ public final class Decider {
     }
     // A 304 rarely names the type, and one that we cannot know may be compressible.
     boolean suitable = type == null ? response.status() == 304 : rules.mediaTypes().test(type);
-    if (!suitable || isArchive(response, type)) {
+    if ((!suitable || isArchive(response, type)) && !response.takesAnyType()) {
       return SkipReason.MEDIA_TYPE;
     }
     if (MediaTypes.EVENT_STREAM.equals(type) && response.negotiation().mayHoldBack(type)) {

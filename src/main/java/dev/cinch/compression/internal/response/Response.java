@@ -6,7 +6,6 @@ import dev.cinch.compression.internal.body.FileBody;
 import dev.cinch.compression.internal.body.FileSource;
 import dev.cinch.compression.internal.body.StreamBody;
 import dev.cinch.compression.internal.cache.BodyCache;
-import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.decide.Negotiation;
 import dev.cinch.compression.internal.decide.Rules;
 import dev.cinch.compression.internal.transform.Buffers;
@@ -66,7 +65,12 @@ public final class Response {
     ctx.put(ResponseDecider.DISABLED, true);
   }
 
-  /** As {@link #disable}, until another handler takes over. */
+  /** Has the response of this context compressed whatever its media type. */
+  public static void allowAnyType(RoutingContext ctx) {
+    ctx.put(ResponseDecider.ANY_TYPE, true);
+  }
+
+  /** As {@link #disable(RoutingContext)}, until another handler takes over. */
   public void suspend() {
     ResponseDecider current = decider;
     if (current != null) {
@@ -144,7 +148,7 @@ public final class Response {
         beginStream();
       }
       body = streamFor(chunk);
-      written = body == null ? null : body.write(take(chunk));
+      written = body == null ? null : give(body, chunk);
     }
     if (body == null || written == null) {
       return real.write(chunk);
@@ -379,8 +383,9 @@ public final class Response {
     if (plan == null) {
       return () -> real.end(chunk);
     }
-    Bytes body = chunk == null ? Bytes.EMPTY : take(chunk);
-    return () -> BufferBody.send(plan, body, false);
+    Buffer body = chunk == null ? Buffer.buffer() : chunk;
+    toEncode += body.length();
+    return () -> BufferBody.send(plan, body);
   }
 
   private Supplier<Future<Void>> endStream(@Nullable Buffer chunk) {
@@ -389,7 +394,7 @@ public final class Response {
       return () -> real.end(chunk);
     }
     if (chunk != null) {
-      body.write(take(chunk));
+      give(body, chunk);
     }
     state = State.ENDED;
     return body.end();
@@ -441,9 +446,8 @@ public final class Response {
                 && !FieldLists.contains(fields, HttpHeaders.CONNECTION, "keep-alive")));
   }
 
-  private Bytes take(Buffer chunk) {
-    Bytes bytes = Buffers.consume(chunk);
-    toEncode += bytes.length();
-    return bytes;
+  private Future<Void> give(StreamBody body, Buffer chunk) {
+    toEncode += chunk.length();
+    return Buffers.consume(chunk, body::write);
   }
 }

@@ -39,6 +39,7 @@ import org.jspecify.annotations.Nullable;
 final class ResponseDecider implements Decider.Subject {
   static final String DISABLED = "dev.cinch.compression.disabled";
 
+  static final String ANY_TYPE = "dev.cinch.compression.anyType";
   private static final String OCTET_STREAM = "application/octet-stream";
 
   private final RoutingContext ctx;
@@ -170,6 +171,11 @@ final class ResponseDecider implements Decider.Subject {
   @Override
   public String path() {
     return RequestPath.asFile(ctx.request());
+  }
+
+  @Override
+  public boolean takesAnyType() {
+    return ctx.get(ANY_TYPE) != null;
   }
 
   @Override

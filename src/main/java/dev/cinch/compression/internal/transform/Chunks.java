@@ -3,6 +3,8 @@ package dev.cinch.compression.internal.transform;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Lease;
+import io.netty.buffer.ByteBuf;
+import io.netty.buffer.Unpooled;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
@@ -13,12 +15,14 @@ import org.jspecify.annotations.Nullable;
  */
 final class Chunks {
   // The objects that stand for one write: its chunk, its waiter and its future.
-  static final int OVERHEAD = 200;
+  static final int OVERHEAD = 240;
+  private static final int LEAST_COPY = 1024;
 
   /**
    * @param end its position in the stream, after its last byte
+   * @param copy the array behind the bytes, or null if they are the writer's own, and retained
    */
-  private record Chunk(Bytes bytes, long end, Lease lease, boolean isCopy) {}
+  private record Chunk(ByteBuf bytes, long end, Lease lease, @Nullable Bytes copy) {}
 
   private final Deque<Chunk> chunks = new ArrayDeque<>(4);
   private final Lease own = Budget.take(0);
@@ -35,15 +39,21 @@ final class Chunks {
   /**
    * Adds a copy, if one is wanted and the heap has room. Returns false if it keeps the original.
    */
-  boolean add(Bytes bytes, boolean copy, boolean isBacklog) {
-    if (bytes.length() == 0 && !chunks.isEmpty()) {
+  boolean add(ByteBuf bytes, boolean copy, boolean isBacklog) {
+    int length = bytes.readableBytes();
+    if (length == 0 && !chunks.isEmpty()) {
       return true;
     }
     Lease lease = isBacklog ? backlog : own;
-    byte[] array = copy ? lease.allocate(bytes.length()) : null;
+    byte[] array = copy ? lease.allocate(length) : null;
     lease.add(OVERHEAD);
-    end += bytes.length();
-    chunks.add(new Chunk(array == null ? bytes : bytes.copyInto(array), end, lease, array != null));
+    end += length;
+    if (array == null) {
+      chunks.add(new Chunk(bytes.slice().retain(), end, lease, null));
+    } else {
+      bytes.getBytes(bytes.readerIndex(), array);
+      chunks.add(new Chunk(Unpooled.wrappedBuffer(array), end, lease, Bytes.of(array)));
+    }
     return array != null;
   }
 
@@ -55,16 +65,19 @@ final class Chunks {
       return Bytes.EMPTY;
     }
     dropUpTo(start);
-    Bytes head = rest(chunks.element());
-    byte[] array = head.length() >= count ? null : own.allocate(count);
+    ByteBuf head = rest(chunks.element());
+    boolean isAtHand = head.readableBytes() >= count && !Buffers.needsACopy(head);
+    byte[] array = isAtHand ? null : own.allocate(count);
     if (array == null) {
-      return head.slice(0, count);
+      int most = Buffers.needsACopy(head) ? Math.min(count, LEAST_COPY) : count;
+      return Buffers.bytesOf(head.slice(0, Math.min(most, head.readableBytes())));
     }
     int filled = 0;
     for (Chunk chunk : chunks) {
-      Bytes part = rest(chunk).slice(0, count - filled);
-      System.arraycopy(part.array(), part.offset(), array, filled, part.length());
-      filled += part.length();
+      ByteBuf part = rest(chunk);
+      int taken = Math.min(part.readableBytes(), count - filled);
+      part.getBytes(0, array, filled, taken);
+      filled += taken;
       if (filled == count) {
         break;
       }
@@ -79,7 +92,7 @@ final class Chunks {
 
   /** Returns the writes as they came. */
   List<Bytes> all() {
-    return chunks.stream().map(this::rest).toList();
+    return chunks.stream().map(this::rest).map(Buffers::bytesOf).toList();
   }
 
   void dropUpTo(long position) {
@@ -87,8 +100,10 @@ final class Chunks {
     while (!chunks.isEmpty() && chunks.element().end() <= position) {
       Chunk chunk = chunks.remove();
       chunk.lease().add(-OVERHEAD);
-      if (chunk.isCopy()) {
-        chunk.lease().free(chunk.bytes().array());
+      if (chunk.copy() == null) {
+        chunk.bytes().release();
+      } else {
+        chunk.lease().free(chunk.copy().array());
       }
     }
     if (joined != null) {
@@ -98,14 +113,14 @@ final class Chunks {
   }
 
   void close() {
-    chunks.clear();
-    joined = null;
+    dropUpTo(end);
     own.close();
     backlog.close();
   }
 
-  private Bytes rest(Chunk chunk) {
-    int length = chunk.bytes().length();
-    return chunk.bytes().slice((int) Math.max(0, start - (chunk.end() - length)), length);
+  private ByteBuf rest(Chunk chunk) {
+    int length = chunk.bytes().readableBytes();
+    int taken = (int) Math.max(0, start - (chunk.end() - length));
+    return chunk.bytes().slice(taken, length - taken);
   }
 }

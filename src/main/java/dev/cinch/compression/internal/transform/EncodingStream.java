@@ -2,6 +2,7 @@ package dev.cinch.compression.internal.transform;
 
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
+import io.netty.buffer.ByteBuf;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Context;
 import io.vertx.core.Future;
@@ -10,6 +11,7 @@ import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.streams.WriteStream;
 import java.util.List;
+import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,12 +19,16 @@ import org.jspecify.annotations.Nullable;
  * thread it works, bound to no context, so its owner passes that on to the application.
  */
 public final class EncodingStream {
+  private static final long POLL_NANOS = 500_000;
+  private static final long STUCK_NANOS = 500_000_000;
+
   private final Context context;
   private final WriteQueue queue;
   private final Pump pump;
   private final Runnable onDrain;
   private final Promise<Void> outcome = Promise.promise();
   private volatile boolean reportedFull;
+  private volatile long stuckAt = -1;
 
   public EncodingStream(Context context, Codec.Use use, Runnable onDrain) {
     this.context = context;
@@ -60,7 +66,7 @@ public final class EncodingStream {
    *
    * @param mustCopy false if the bytes may be kept as they are until the write has completed
    */
-  public void write(Bytes data, boolean mustCopy, Handler<AsyncResult<Void>> done) {
+  public void write(ByteBuf data, boolean mustCopy, Handler<AsyncResult<Void>> done) {
     wakeOrFail(queue.add(data, mustCopy, done), done);
   }
 
@@ -85,6 +91,30 @@ public final class EncodingStream {
   public void acceptEncoded() {
     queue.acceptEncoded();
     queue.acceptedWrites().forEach(write -> write.handle(Future.succeededFuture()));
+  }
+
+  /**
+   * Blocks while the writer is far ahead of the encoder, and the client is keeping up. It gives up
+   * on an encoder that stands still, which may be waiting for a lock that the writer holds.
+   */
+  public void awaitEncoder() {
+    long position = queue.encoded();
+    long since = System.nanoTime();
+    while (queue.waitsForTheEncoder()
+        && position != stuckAt
+        && !Thread.currentThread().isInterrupted()) {
+      LockSupport.parkNanos(POLL_NANOS);
+      if (queue.encoded() != position) {
+        position = queue.encoded();
+        since = System.nanoTime();
+      } else if (System.nanoTime() - since > STUCK_NANOS) {
+        stuckAt = position;
+      }
+    }
+  }
+
+  public boolean hasRoom() {
+    return queue.hasRoom();
   }
 
   public boolean isMostlyOverhead() {

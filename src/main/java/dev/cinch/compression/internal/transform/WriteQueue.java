@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.transform;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Budget.Share;
+import io.netty.buffer.ByteBuf;
 import io.vertx.core.AsyncResult;
 import io.vertx.core.Handler;
 import java.util.ArrayDeque;
@@ -24,8 +25,11 @@ final class WriteQueue {
 
   // A stream may always have this much copied, whatever the budget.
   private static final int ALWAYS_COPIED = 256 * 1024;
-  // The objects of about 5,000 writes.
+  // The objects of about 4,000 writes.
   private static final int MAX_UNWEIGHED = 1024 * 1024;
+
+  // Two of the largest pieces that an encoder takes, so that it never runs dry.
+  private static final int MAX_AHEAD = 1024 * 1024;
 
   private record Waiter(long position, Handler<AsyncResult<Void>> done) {}
 
@@ -49,11 +53,11 @@ final class WriteQueue {
    * unless they are a stalled client's backlog or the budget has no room.
    */
   synchronized @Nullable Throwable add(
-      Bytes bytes, boolean mustCopy, Handler<AsyncResult<Void>> done) {
+      ByteBuf bytes, boolean mustCopy, Handler<AsyncResult<Void>> done) {
     requireOpen();
     if (failure == null) {
-      boolean isBacklog = isBacklog(bytes.length());
-      if (!chunks.add(bytes, mustCopy || mayCopy(bytes.length(), isBacklog), isBacklog)) {
+      boolean isBacklog = isBacklog(bytes.readableBytes());
+      if (!chunks.add(bytes, mustCopy || mayCopy(bytes.readableBytes(), isBacklog), isBacklog)) {
         uncopiedUntil = chunks.end();
       }
       writes.add(new Waiter(chunks.end(), done));
@@ -125,6 +129,20 @@ final class WriteQueue {
 
   synchronized boolean holdsWritersBuffers() {
     return uncopiedUntil > encoded;
+  }
+
+  /** Tells whether it has room, as a writer that heeds back-pressure would see. */
+  synchronized boolean hasRoom() {
+    return unacceptedWeight() < maxSize;
+  }
+
+  /** Tells whether a backlog has outgrown its room for no other reason than the encoder's speed. */
+  synchronized boolean waitsForTheEncoder() {
+    return holdsWritersBuffers() && chunks.end() - encoded > MAX_AHEAD && !stalled && !closed;
+  }
+
+  synchronized long encoded() {
+    return encoded;
   }
 
   /** Tells whether many tiny writes wait, which would take far less room once encoded. */
