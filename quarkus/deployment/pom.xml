@@ -27,6 +27,10 @@
 
     <dependency>
       <groupId>io.quarkus</groupId>
+      <artifactId>quarkus-rest-server-spi-deployment</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.quarkus</groupId>
       <artifactId>quarkus-junit-internal</artifactId>
       <scope>test</scope>
     </dependency>
@@ -84,6 +88,8 @@
           <systemPropertyVariables>
             <java.util.logging.manager>org.jboss.logmanager.LogManager</java.util.logging.manager>
             <quarkus.analytics.disabled>true</quarkus.analytics.disabled>
+            <!-- Or the Dev UI would ask Quarkus' registry for the list of extensions. -->
+            <quarkusRegistryClient>false</quarkusRegistryClient>
           </systemPropertyVariables>
           <!-- The tests check that these take effect. -->
           <environmentVariables>

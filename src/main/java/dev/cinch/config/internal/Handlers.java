@@ -6,8 +6,10 @@ import dev.cinch.internal.Syntax;
 import dev.cinch.internal.path.PathPattern;
 import dev.cinch.metrics.CinchListener;
 import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -62,6 +64,14 @@ public final class Handlers {
     if (page != null) {
       page.mount(router, this::ordered, rules, policies, deepLinks());
     }
+  }
+
+  /**
+   * Blocks. For a servlet container, which passes no request on to the page's route: sets the head
+   * and returns the body, or returns null if the request is not for the page.
+   */
+  public @Nullable Buffer renderPage(RoutingContext ctx) {
+    return page != null && rules.leavesToThePage(ctx) ? page.render(ctx) : null;
   }
 
   private void leaveOut(String path) {

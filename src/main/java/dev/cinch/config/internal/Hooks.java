@@ -9,9 +9,14 @@ import dev.cinch.reporting.Report;
 import io.vertx.core.Handler;
 import java.util.function.Consumer;
 
-/** What code adds to a configuration. A policy's hook runs on its builder, after the settings. */
+/**
+ * What code adds to a configuration. A policy's hook runs on its builder, after the settings.
+ *
+ * @param compressionDefaults runs before the settings
+ */
 public record Hooks(
     CinchListener listener,
+    Consumer<CompressionPolicy.Builder> compressionDefaults,
     Consumer<CompressionPolicy.Builder> compression,
     Consumer<SecurityHeaders.Builder> securityHeaders,
     Consumer<ContentSecurityPolicy.Builder> csp,
@@ -19,6 +24,12 @@ public record Hooks(
     Handler<Report> reports) {
   public static Hooks of(CinchListener listener) {
     return new Hooks(
-        listener, policy -> {}, headers -> {}, policy -> {}, policy -> {}, report -> {});
+        listener,
+        policy -> {},
+        policy -> {},
+        headers -> {},
+        policy -> {},
+        policy -> {},
+        report -> {});
   }
 }

@@ -3,11 +3,13 @@ package dev.cinch.config.internal;
 import static java.util.Objects.requireNonNull;
 
 import dev.cinch.csp.PageHandler;
+import dev.cinch.csp.internal.page.PageServer;
 import dev.cinch.internal.Checks;
 import dev.cinch.internal.Settings;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.path.RequestPath;
 import io.vertx.core.Handler;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
@@ -83,6 +85,11 @@ final class PageSection {
     }
     // For every method, or each 404 of a POST would become a 405.
     router.routeWithRegex(deepLinks).setName("/*").last().handler(only(rules::leavesToThePage));
+  }
+
+  /** Blocks. Returns null if the request is not for the page. */
+  @Nullable Buffer render(RoutingContext ctx) {
+    return page instanceof PageServer server && server.answers(ctx) ? server.render(ctx) : null;
   }
 
   private Handler<RoutingContext> only(Predicate<RoutingContext> isForThePage) {

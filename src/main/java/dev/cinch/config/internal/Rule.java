@@ -122,6 +122,7 @@ final class Rule {
   private void readCompression(String place, Object value) {
     if (!Settings.is(value, false)) {
       CompressionPolicy.Builder policy = CompressionPolicy.builder().listener(hooks.listener());
+      hooks.compressionDefaults().accept(policy);
       new Settings(place, Settings.is(value, true) ? Map.of() : value)
           .read(section -> CompressionSection.read(section, policy));
       hooks.compression().accept(policy);

@@ -40,7 +40,7 @@ public final class PageServer implements PageHandler {
 
   @Override
   public void handle(RoutingContext ctx) {
-    if (!DeepLinks.wantsThePage(ctx, file)) {
+    if (!answers(ctx)) {
       ctx.next();
       return;
     }
@@ -54,25 +54,50 @@ public final class PageServer implements PageHandler {
     }
   }
 
+  /** Tells whether the request is for the page. */
+  public boolean answers(RoutingContext ctx) {
+    return DeepLinks.wantsThePage(ctx, file);
+  }
+
+  /** Blocks. Sets the head, and returns the body for a servlet to write. */
+  public Buffer render(RoutingContext ctx) {
+    return prepare(ctx, file.current(Runnable::run).join());
+  }
+
   private void send(RoutingContext ctx, Page page) {
+    Buffer body = prepare(ctx, page);
+    HttpServerResponse response = ctx.response();
+    if (response.getStatusCode() == 304) {
+      response.end();
+    } else if (ctx.request().method().equals(HttpMethod.HEAD)) {
+      response.putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.length())).end();
+    } else {
+      response.end(body);
+    }
+    warnOfBlockedScripts(response.headers(), page);
+  }
+
+  private Buffer prepare(RoutingContext ctx, Page page) {
     if (page.base() != null && isSameOrigin(page.base(), ctx.request())) {
       Additions.allow(ctx, "base-uri", List.of(Source.SELF.toString()));
     }
-    if (byHashes) {
-      sendAsItIs(ctx, page);
-    } else {
-      sendWithNonce(ctx, page);
+    if (byHashes && isHeld(ctx, page)) {
+      asItIs(ctx, page);
+      ctx.response().setStatusCode(304);
+      return Buffer.buffer();
     }
+    ctx.response().putHeader(HttpHeaders.CONTENT_TYPE, page.contentType());
+    return byHashes ? asItIs(ctx, page) : withNonce(ctx, page);
   }
 
-  private static void sendWithNonce(RoutingContext ctx, Page page) {
+  private static Buffer withNonce(RoutingContext ctx, Page page) {
     page.needs().forEach((directive, needs) -> allow(ctx, directive, needs));
     MultiMap headers = ctx.response().headers();
     // A cache would hand one nonce to everyone. no-store would also cost the back button its speed.
     if (!FieldLists.contains(headers, HttpHeaders.CACHE_CONTROL, "no-store")) {
       headers.set(HttpHeaders.CACHE_CONTROL, "private, no-cache");
     }
-    end(ctx, page, page.withNonce(Nonces.of(ctx)));
+    return page.withNonce(Nonces.of(ctx));
   }
 
   private static void allow(RoutingContext ctx, String directive, Page.Needs needs) {
@@ -88,20 +113,24 @@ public final class PageServer implements PageHandler {
         ctx, directive, needs.origins(), present -> !present.contains(SourceGrammar.NONCE));
   }
 
-  private void sendAsItIs(RoutingContext ctx, Page page) {
+  private static Buffer asItIs(RoutingContext ctx, Page page) {
     page.hashes().forEach((directive, hashes) -> Additions.allow(ctx, directive, hashes));
     Additions.of(PolicyHeaders.of(ctx)).markAsShared();
     MultiMap headers = ctx.response().headers().set(HttpHeaders.ETAG, page.tag());
     if (!headers.contains(HttpHeaders.CACHE_CONTROL)) {
       headers.set(HttpHeaders.CACHE_CONTROL, "public, no-cache");
     }
-    if (FieldLists.members(ctx.request().headers(), HttpHeaders.IF_NONE_MATCH).stream()
-        .anyMatch(held -> held.equals("*") || held.endsWith(page.tag()))) {
-      ctx.response().setStatusCode(304).end();
-      return;
-    }
-    end(ctx, page, page.original());
-    if (page.hasUnhashedScript()
+    return page.original();
+  }
+
+  private static boolean isHeld(RoutingContext ctx, Page page) {
+    return FieldLists.members(ctx.request().headers(), HttpHeaders.IF_NONE_MATCH).stream()
+        .anyMatch(held -> held.equals("*") || held.endsWith(page.tag()));
+  }
+
+  private void warnOfBlockedScripts(MultiMap headers, Page page) {
+    if (byHashes
+        && page.hasUnhashedScript()
         && String.join(",", headers.getAll(CspHeader.ENFORCED)).contains("'strict-dynamic'")
         && warned.compareAndSet(false, true)) {
       System.getLogger("dev.cinch.csp")
@@ -109,16 +138,6 @@ public final class PageServer implements PageHandler {
               Level.WARNING,
               Syntax.printable(file.simpleName())
                   + " loads a script that 'strict-dynamic' blocks without a nonce; give the tag an integrity, or use script-src 'self'");
-    }
-  }
-
-  private static void end(RoutingContext ctx, Page page, Buffer body) {
-    HttpServerResponse response =
-        ctx.response().putHeader(HttpHeaders.CONTENT_TYPE, page.contentType());
-    if (ctx.request().method().equals(HttpMethod.HEAD)) {
-      response.putHeader(HttpHeaders.CONTENT_LENGTH, Integer.toString(body.length())).end();
-    } else {
-      response.end(body);
     }
   }
 

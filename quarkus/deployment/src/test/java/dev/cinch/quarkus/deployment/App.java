@@ -1,5 +1,7 @@
 package dev.cinch.quarkus.deployment;
 
+import io.quarkus.vertx.http.Compressed;
+import io.quarkus.vertx.http.Uncompressed;
 import io.quarkus.vertx.web.Route;
 import io.vertx.ext.web.Router;
 import jakarta.annotation.security.RolesAllowed;
@@ -7,6 +9,7 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
 import java.lang.reflect.Proxy;
 import org.jboss.shrinkwrap.api.ShrinkWrap;
 import org.jboss.shrinkwrap.api.asset.StringAsset;
@@ -47,11 +50,51 @@ public class App {
     return TEXT;
   }
 
+  @GET
+  @Path("/uncompressed")
+  @Uncompressed
+  public String uncompressed() {
+    return TEXT;
+  }
+
+  @GET
+  @Path("/octets")
+  @Produces("application/octet-stream")
+  @Compressed
+  public String octets() {
+    return TEXT;
+  }
+
+  @GET
+  @Path("/listed")
+  @Produces("application/x-listed")
+  public String listed() {
+    return TEXT;
+  }
+
+  @GET
+  @Path("/throws")
+  public String fail() {
+    throw new IllegalStateException("as the test asks");
+  }
+
   /** Reactive routes, and a look at the response before any of Cinch's handlers. */
   @Singleton
   public static class Routes {
     @Route(path = "/route", produces = "text/plain")
     String route() {
+      return TEXT;
+    }
+
+    @Route(path = "/route/uncompressed", produces = "text/plain")
+    @Uncompressed
+    String uncompressed() {
+      return TEXT;
+    }
+
+    @Route(path = "/route/octets", produces = "application/octet-stream")
+    @Compressed
+    String octets() {
       return TEXT;
     }
 

@@ -11,6 +11,7 @@ import java.util.Locale;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 
 class BesideQuarkusCompressionTest {
@@ -22,7 +23,11 @@ class BesideQuarkusCompressionTest {
                   App.archive(
                       """
       quarkus.http.enable-compression=true
+      quarkus.http.compress-media-types=text/plain,application/x-listed
+      quarkus.http.compressors=gzip
       quarkus.http.root-path=/app
+      quarkus.smallrye-graphql.ui.root-path=/app/graph
+      quarkus.cinch.collector=true
       quarkus.swagger-ui.path=/app/docs
       quarkus.cinch.content-security-policy.report-to-url=/reports
       quarkus.cinch.paths[1].path=/docs/*
@@ -55,11 +60,35 @@ class BesideQuarkusCompressionTest {
     assertThat(http.get("/app/rest/short").header("Content-Encoding")).isNull();
   }
 
+  @ParameterizedTest
+  @CsvSource({
+    "/rest/uncompressed,",
+    "/route/uncompressed,",
+    "/rest/octets, gzip",
+    "/route/octets, gzip",
+    "/rest/listed, gzip"
+  })
+  void quarkusOwnMarksKeepTheirMeaning(String path, String coding) throws Exception {
+    Http.Reply reply = new Http(base).get("/app" + path);
+    assertThat(reply.header("Content-Encoding")).isEqualTo(coding);
+    assertThat(reply.text()).isEqualTo(App.TEXT);
+  }
+
+  @Test
+  void onlyTheListedCompressorsAreOffered() throws Exception {
+    assertThat(
+            new Http(base)
+                .get("/app/route", "Accept-Encoding", "gzip;q=0, br, zstd, deflate")
+                .header("Content-Encoding"))
+        .isNull();
+  }
+
   @Test
   void swaggerUiHasNoPolicyWhereverItIs() throws Exception {
     Http.Reply swagger = new Http(base).get("/app/docs/");
     assertThat(swagger.text()).contains("swagger-ui");
     assertThat(swagger.header("Content-Security-Policy")).isNull();
+    assertThat(new Http(base).get("/app/graph/").header("Content-Security-Policy")).isNull();
     assertThat(new Http(base).get("/app/route").header("Content-Security-Policy"))
         .endsWith("report-uri /app/reports");
     assertThat(new Http(base).get("/app/q/dev-ui/").header("Content-Security-Policy"))

@@ -58,13 +58,16 @@ class DevModeTest {
   }
 
   @Test
-  void theDevUiAndSwaggerUiWorkInChromiumUnderAStrictPolicy() throws Exception {
+  void quarkusOwnPagesWorkInChromiumUnderAStrictPolicy() throws Exception {
     assertThat(new Http(BASE).get("/route").header("Content-Security-Policy"))
         .contains("'strict-dynamic'");
     ChromeDriver chromium = chromium();
     try {
       expect(chromium, "/q/swagger-ui/", "Short Text");
       expect(chromium, "/q/dev-ui/extensions", "Cinch");
+      chromium.get(BASE + "/rest/throws");
+      assertThat(chromium.executeScript("return document.body.innerText").toString())
+          .contains("at dev.cinch.quarkus.deployment.App.fail");
     } finally {
       chromium.quit();
     }

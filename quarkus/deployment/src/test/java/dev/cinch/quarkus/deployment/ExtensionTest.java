@@ -2,23 +2,36 @@ package dev.cinch.quarkus.deployment;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowable;
 
+import dev.cinch.config.internal.Handlers;
+import dev.cinch.config.internal.Hooks;
 import dev.cinch.csp.ContentSecurityPolicy;
 import dev.cinch.csp.ContentSecurityPolicyHandler;
 import dev.cinch.csp.Source;
+import dev.cinch.internal.FlatKeys;
+import dev.cinch.internal.Settings;
+import dev.cinch.internal.Syntax;
+import dev.cinch.metrics.CinchListener;
 import dev.cinch.permissions.Feature;
 import dev.cinch.permissions.PermissionsPolicy;
 import dev.cinch.quarkus.CinchCustomizer;
+import dev.cinch.quarkus.internal.CinchConfig;
 import dev.cinch.reporting.CspViolation;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import io.quarkus.test.QuarkusUnitTest;
 import io.quarkus.test.common.http.TestHTTPResource;
+import io.smallrye.config.WithDefault;
+import io.smallrye.config.WithName;
+import io.vertx.core.Vertx;
 import jakarta.enterprise.event.Observes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
+import java.lang.reflect.Method;
 import java.net.URI;
 import java.net.http.HttpClient;
+import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -26,6 +39,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -45,6 +59,10 @@ class ExtensionTest {
       %test.quarkus.cinch.security-headers=api
       %prod.quarkus.cinch.nel=no such thing
       quarkus.cinch.page=META-INF/resources/index.html
+      quarkus.cinch.paths[1].path=/rest/text
+      quarkus.cinch.paths[1].security-headers.x-dns-prefetch-control=off
+      quarkus.cinch.paths[1].security-headers.preset=api
+      quarkus.http.compress-media-types=application/x-listed
       quarkus.http.auth.basic=true
       quarkus.http.auth.permission.closed.paths=/closed,/reports,/index.html
       quarkus.http.auth.permission.closed.policy=authenticated
@@ -62,6 +80,7 @@ class ExtensionTest {
 
   @TestHTTPResource URI base;
   @Inject Code code;
+  @Inject Vertx vertx;
 
   @ParameterizedTest
   @EnumSource
@@ -75,6 +94,52 @@ class ExtensionTest {
           .as(path)
           .containsExactly("gzip", App.TEXT, "DENY");
     }
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/rest/uncompressed,",
+    "/route/uncompressed,",
+    "/rest/octets, gzip",
+    "/route/octets, gzip",
+    "/rest/listed, gzip"
+  })
+  void quarkusOwnMarksKeepTheirMeaning(String path, String coding) throws Exception {
+    Http.Reply reply = new Http(base).get(path);
+    assertThat(reply.header("Content-Encoding")).isEqualTo(coding);
+    assertThat(reply.text()).isEqualTo(App.TEXT);
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/rest;x/text", "/rest/text;x=1", "/rest%2Ftext;x"})
+  void aRuleHoldsForEverySpellingThatRestTakes(String path) throws Exception {
+    Http.Reply reply = new Http(base).get(path);
+    assertThat(List.of(reply.text(), reply.header("X-DNS-Prefetch-Control")))
+        .containsExactly(App.TEXT, "off");
+  }
+
+  /** The library has to take each key that an IDE offers, with the default that it shows. */
+  @Test
+  void eachDescribedKeyIsOneOfTheLibrarys() {
+    List<String> keys = new ArrayList<>();
+    for (Method method : CinchConfig.class.getMethods()) {
+      WithName name = method.getAnnotation(WithName.class);
+      WithDefault value = method.getAnnotation(WithDefault.class);
+      String key = name == null ? Syntax.kebab(method.getName()) : name.value();
+      Throwable refusal =
+          catchThrowable(
+              () ->
+                  new Handlers(
+                      vertx,
+                      new Settings(
+                          "", new FlatKeys(Map.of(key, value == null ? "1" : value.value()))),
+                      Hooks.of(CinchListener.NONE),
+                      List.of()));
+      if (refusal != null && refusal.getMessage().contains("unknown key")) {
+        keys.add(key);
+      }
+    }
+    assertThat(keys).containsExactly("settings");
   }
 
   @Test

@@ -10,6 +10,7 @@ import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.time.Duration;
+import java.util.List;
 import java.util.zip.GZIPInputStream;
 
 /** The JDK's client, which decodes nothing by itself. */
@@ -37,7 +38,9 @@ record Http(HttpClient client, URI base) {
   }
 
   Reply get(String path, String... headers) throws Exception {
-    return send(request(path).header("Accept-Encoding", "gzip"), headers);
+    boolean namesCodings = List.of(headers).contains("Accept-Encoding");
+    return send(
+        namesCodings ? request(path) : request(path).header("Accept-Encoding", "gzip"), headers);
   }
 
   Reply post(String path, String body) throws Exception {

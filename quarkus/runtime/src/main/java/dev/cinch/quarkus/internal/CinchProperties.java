@@ -15,6 +15,8 @@ import org.eclipse.microprofile.config.ConfigValue;
 final class CinchProperties {
   static final String PREFIX = "quarkus.cinch";
 
+  private static final int DEFAULTS_ORDINAL = Integer.MIN_VALUE + 1000;
+
   private CinchProperties() {}
 
   static Map<String, String> read() {
@@ -44,7 +46,8 @@ final class CinchProperties {
           property.getRawValue() == null
               || property.getRawValue().isEmpty()
               || "".equals(property.getValue());
-      if (!isEmpty) {
+      // The defaults are there for an IDE to show. Taken as given, they would switch sections on.
+      if (!isEmpty && property.getSourceOrdinal() > DEFAULTS_ORDINAL) {
         properties.put(key(property.getName()), config.getValue(property.getName(), String.class));
       }
     }

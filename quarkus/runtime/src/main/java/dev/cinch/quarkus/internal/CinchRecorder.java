@@ -7,7 +7,8 @@ import java.util.function.Supplier;
 /** Carries what the build knows into the application. */
 @Recorder
 public class CinchRecorder {
-  public Supplier<FrameworkPaths> frameworkPaths(String root, List<String> prefixes) {
-    return () -> new FrameworkPaths(root, prefixes);
+  public Supplier<BuildFacts> facts(
+      List<String> ownPages, List<String> mediaTypes, List<String> compressors, int level) {
+    return () -> new BuildFacts(ownPages, mediaTypes, compressors, level);
   }
 }
