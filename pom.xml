@@ -341,21 +341,6 @@
                   <version>1.16.0</version>
                 </artifactItem>
                 <artifactItem>
-                  <groupId>com.aayushatharva.brotli4j</groupId>
-                  <artifactId>brotli4j</artifactId>
-                  <version>1.17.0</version>
-                </artifactItem>
-                <artifactItem>
-                  <groupId>com.aayushatharva.brotli4j</groupId>
-                  <artifactId>service</artifactId>
-                  <version>1.17.0</version>
-                </artifactItem>
-                <artifactItem>
-                  <groupId>com.aayushatharva.brotli4j</groupId>
-                  <artifactId>native-linux-x86_64</artifactId>
-                  <version>1.17.0</version>
-                </artifactItem>
-                <artifactItem>
                   <groupId>com.github.luben</groupId>
                   <artifactId>zstd-jni</artifactId>
                   <version>1.5.2-1</version>

@@ -11,6 +11,8 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <quarkus.version>3.33.2</quarkus.version>
+    <!-- Before Quarkus 3.31 it is quarkus-junit5. -->
+    <junit.artifact>quarkus-junit</junit.artifact>
   </properties>
 
   <dependencyManagement>
@@ -45,7 +47,7 @@
     </dependency>
     <dependency>
       <groupId>io.quarkus</groupId>
-      <artifactId>quarkus-junit</artifactId>
+      <artifactId>${junit.artifact}</artifactId>
       <scope>test</scope>
     </dependency>
     <dependency>

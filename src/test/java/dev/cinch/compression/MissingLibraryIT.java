@@ -79,8 +79,7 @@ class MissingLibraryIT {
   @ParameterizedTest
   @EnabledOnOs(value = OS.LINUX, architectures = "amd64")
   @CsvSource({
-    "/brotli4j/, 1.16.0,   zstd gzip deflate,    use version 1.17.0 or later",
-    "/brotli4j/, 1.17.0,   zstd br gzip deflate,",
+    "/brotli4j/, 1.16.0,   zstd br gzip deflate,",
     "zstd-jni,   1.5.2-1,  br gzip deflate,      use version 1.5.5-11 or later",
     "zstd-jni,   1.5.5-11, zstd br gzip deflate,"
   })

@@ -16,7 +16,7 @@ public enum Library {
       "com.aayushatharva.brotli4j:brotli4j",
       "com.aayushatharva.brotli4j",
       "BrotliBinding",
-      "1.17.0",
+      "1.16.0",
       "br is not offered"),
   ZSTD(
       "com.github.luben:zstd-jni",

@@ -2,7 +2,6 @@ package dev.cinch.compression.internal.codec.binding;
 
 import com.aayushatharva.brotli4j.encoder.Encoder.Mode;
 import com.aayushatharva.brotli4j.encoder.EncoderJNI;
-import com.aayushatharva.brotli4j.encoder.EncoderJNI.Operation;
 import com.aayushatharva.brotli4j.encoder.PreparedDictionary;
 import dev.cinch.compression.internal.codec.BrotliCodec;
 import dev.cinch.compression.internal.codec.ByteSink;
@@ -47,7 +46,7 @@ final class BrotliEncoder implements Encoder {
     ByteSink out = new ByteSink();
     try (BrotliEncoder encoder =
         new BrotliEncoder(codec, Codec.Use.BULK, Math.max(1, body.length()), dictionary, out)) {
-      encoder.push(codec.aligned() ? Operation.FLUSH : Operation.FINISH, body);
+      encoder.push(codec.aligned() ? BrotliOperation.FLUSH : BrotliOperation.FINISH, body);
       if (codec.aligned()) {
         encoder.finish();
       }
@@ -88,18 +87,18 @@ final class BrotliEncoder implements Encoder {
   public void write(Bytes input) throws IOException {
     int capacity = brotli.getInputBuffer().capacity();
     for (int at = 0; at < input.length(); at += capacity) {
-      push(Operation.PROCESS, input.slice(at, capacity));
+      push(BrotliOperation.PROCESS, input.slice(at, capacity));
     }
   }
 
   @Override
   public void flush() throws IOException {
-    push(Operation.FLUSH, Bytes.EMPTY);
+    push(BrotliOperation.FLUSH, Bytes.EMPTY);
   }
 
   @Override
   public void finish() throws IOException {
-    push(Operation.FINISH, Bytes.EMPTY);
+    push(BrotliOperation.FINISH, Bytes.EMPTY);
   }
 
   @Override
@@ -107,9 +106,9 @@ final class BrotliEncoder implements Encoder {
     brotli.destroy();
   }
 
-  private void push(Operation operation, Bytes input) throws IOException {
+  private void push(BrotliOperation operation, Bytes input) throws IOException {
     brotli.getInputBuffer().clear().put(input.array(), input.offset(), input.length());
-    brotli.push(operation, input.length());
+    operation.push(brotli, input.length());
     // A call stops as soon as it has output, so the operation is repeated until it has none.
     boolean pulled = false;
     while (brotli.isSuccess()) {
@@ -118,9 +117,9 @@ final class BrotliEncoder implements Encoder {
         pulled = true;
       } else if (brotli.isFinished()) {
         return;
-      } else if (pulled || brotli.hasRemainingInput() || operation == Operation.FINISH) {
+      } else if (pulled || brotli.hasRemainingInput() || operation == BrotliOperation.FINISH) {
         pulled = false;
-        brotli.push(operation, 0);
+        operation.push(brotli, 0);
       } else {
         return;
       }
