@@ -155,7 +155,12 @@ final class Strains {
           if (sent.get() % 2 == 1) {
             response.setChunked(true).writeHead();
           }
-          response.end(shared);
+          if (sent.get() % 4 == 3) {
+            response.write(shared.slice(0, text.length - 1));
+            response.end(Buffer.buffer(new byte[] {text[text.length - 1]}));
+          } else {
+            response.end(shared);
+          }
           sent.incrementAndGet();
         });
     for (int client = 0; client < 40; client++) {

@@ -46,11 +46,13 @@ final class BorrowedBuffers {
   Future<Void> write(ByteBuf chunk) {
     // Netty sends a buffer that is off the heap from where it is.
     boolean isReusable = !chunk.isDirect() && vertxWouldCopy();
-    boolean inCall = encodesInCall && stream.canEncodeNow();
+    // Buffers that are kept for good would have to be encoded first, and all at once.
+    boolean isFirstKept = !stream.holdsWritersBuffers();
+    boolean inCall = encodesInCall && isFirstKept && stream.canEncodeNow();
     boolean mustCopy =
         isReusable && !inCall && (!mayKeep || Budget.canOverdrawBacklog(chunk.readableBytes()));
     Future<Void> written = real.callbacks().future(done -> stream.write(chunk, mustCopy, done));
-    mustReturn |= isReusable && (inCall || !mayKeep) && stream.holdsWritersBuffers();
+    mustReturn |= isReusable && isFirstKept && (inCall || !mayKeep) && stream.holdsWritersBuffers();
     return written;
   }
 

@@ -2,7 +2,6 @@ package dev.cinch.compression.internal.body;
 
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.Lookup;
-import dev.cinch.compression.internal.cache.NoGain;
 import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
@@ -13,6 +12,7 @@ import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Limits;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
@@ -32,15 +32,12 @@ public final class BufferBody extends WholeBody {
     this.isOurs = isOurs;
   }
 
-  /** Sends the application's buffer. One that is off the heap needs room for a copy. */
+  /** Sends the application's buffer. */
   public static Future<Void> send(EncodingPlan plan, Buffer body) {
     boolean copies = Buffers.needsACopy(body);
-    if (copies
-        && plan.allowsPlain()
-        && !Budget.hasRoom(Limits.ofArray(body.length()), Budget.Share.ALL)) {
-      return plan.plain(SkipReason.BUSY, () -> plan.real().end(body));
-    }
-    return send(plan, Buffers.consume(body), copies);
+    return copies && body.length() > PacedWriter.SLICE
+        ? OffHeapBody.send(plan, body)
+        : send(plan, Buffers.consume(body), copies);
   }
 
   /**
@@ -125,14 +122,13 @@ public final class BufferBody extends WholeBody {
 
   @Override
   Future<Void> stream() {
-    if (plan.allowsPlain()
-        && NoGain.isLikely(plan.codec(), length, (from, count) -> body.slice((int) from, count))) {
+    if (plan.isNoise(length, (from, count) -> body.slice((int) from, count))) {
       return plain(SkipReason.NO_GAIN);
     }
     StreamEncoder encoder = StreamEncoder.tryReserve(plan, Codec.Use.BULK, length, length);
     return encoder == null
         ? plain(SkipReason.BUSY)
-        : handOn(() -> StreamBody.sendWhole(encoder, body));
+        : handOn(() -> StreamBody.sendWhole(encoder, Buffers.view(body)));
   }
 
   @Override

@@ -1,6 +1,7 @@
 package dev.cinch.compression.internal.body;
 
 import dev.cinch.compression.internal.cache.BodyCache;
+import dev.cinch.compression.internal.cache.NoGain;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.EncodingException;
 import dev.cinch.compression.internal.decide.Effort;
@@ -75,6 +76,11 @@ public record EncodingPlan(
     }
     boolean small = Math.max(length, declared) < labels.rules().threshold();
     return small && allowsPlain() ? SkipReason.TOO_SMALL : null;
+  }
+
+  /** Tells, by samples of a large body, whether it is better sent as it is. */
+  boolean isNoise(long length, NoGain.Parts body) {
+    return allowsPlain() && NoGain.isLikely(codec(), length, body);
   }
 
   /** On HTTP/1.0 a body with no length ends by a close, so a break would look like an end. */

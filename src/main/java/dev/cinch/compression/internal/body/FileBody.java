@@ -3,7 +3,6 @@ package dev.cinch.compression.internal.body;
 import dev.cinch.compression.internal.cache.BodyCache;
 import dev.cinch.compression.internal.cache.FileVersion;
 import dev.cinch.compression.internal.cache.Lookup;
-import dev.cinch.compression.internal.cache.NoGain;
 import dev.cinch.compression.internal.cache.Variant;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
@@ -171,8 +170,7 @@ public final class FileBody extends WholeBody {
 
   /** Blocks. */
   private boolean isNoise() {
-    return plan.allowsPlain()
-        && NoGain.isLikely(plan.codec(), length, (from, count) -> file.read(from, new byte[count]));
+    return plan.isNoise(length, (from, count) -> file.read(from, new byte[count]));
   }
 
   /** Where Vert.x pipes a file, it would send one that is deleted just then as an empty one. */

@@ -59,12 +59,12 @@ public final class StreamBody implements Completion.PendingBody {
   }
 
   /** Streams a body that is all at hand, and runs the end callbacks as {@code end} does. */
-  static Future<Void> sendWhole(StreamEncoder encoder, Bytes body) {
+  static Future<Void> sendWhole(StreamEncoder encoder, ByteBuf body) {
     Supplier<Future<Void>> ending;
     synchronized (encoder.plan().real().lock()) {
       StreamBody stream = new StreamBody(encoder.plan());
       stream.open(encoder);
-      stream.write(Buffers.view(body));
+      stream.write(body);
       ending = stream.end();
     }
     return ending.get();
