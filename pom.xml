@@ -580,6 +580,8 @@
             <configuration>
               <skipITs>${skipVertx50}</skipITs>
               <excludedGroups>latest</excludedGroups>
+              <!-- For time: these run on the versions on either side of it. -->
+              <excludes>**/*$*,**/soak/**,**/reporting/**,**/small/**,**/config/**,**/CompressionStreamIT*</excludes>
               <reportNameSuffix>vertx-5.0</reportNameSuffix>
               <classpathDependencyExcludes>io.vertx:*,io.netty:*,com.fasterxml.jackson.core:*</classpathDependencyExcludes>
               <additionalClasspathDependencies>

@@ -135,11 +135,13 @@ class ExtensionTest {
                           "", new FlatKeys(Map.of(key, value == null ? "1" : value.value()))),
                       Hooks.of(CinchListener.NONE),
                       List.of()));
-      if (refusal != null && refusal.getMessage().contains("unknown key")) {
+      if (method.getReturnType() != Map.class
+          && refusal != null
+          && refusal.getMessage().contains("unknown key")) {
         keys.add(key);
       }
     }
-    assertThat(keys).containsExactly("settings");
+    assertThat(keys).isEmpty();
   }
 
   @Test

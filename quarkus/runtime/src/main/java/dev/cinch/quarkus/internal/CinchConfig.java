@@ -120,10 +120,7 @@ public interface CinchConfig {
   @WithName("compression.zstd.level")
   Optional<String> compressionZstdLevel();
 
-  /**
-   * The small security headers: {@code true}, {@code api}, or lines of headers. A key below this
-   * one, such as {@code x-frame-options}, changes one header.
-   */
+  /** The small security headers: {@code true}, {@code api}, or lines of headers. */
   @WithDefault("false")
   Optional<String> securityHeaders();
 
@@ -132,7 +129,7 @@ public interface CinchConfig {
   @WithDefault("default")
   Optional<String> securityHeadersPreset();
 
-  /** The text of {@code Reporting-Endpoints}. A key below this one gives the URL of that name. */
+  /** The text of {@code Reporting-Endpoints}. */
   Optional<String> reportingEndpoints();
 
   /** The text of {@code Report-To}. */
@@ -306,6 +303,38 @@ public interface CinchConfig {
   /** The origins that may use a feature, or {@code none}. */
   @WithName("permissions-policy-report-only.features")
   Map<String, Optional<String>> permissionsReportOnlyFeatures();
+
+  /** One header's value, by its name, or {@code false} to leave it out. */
+  @WithName("security-headers")
+  Map<String, Optional<String>> securityHeadersByName();
+
+  /** The URL of the endpoint of this name. */
+  @WithName("reporting-endpoints")
+  Map<String, Optional<String>> reportingEndpointsByName();
+
+  /** A member of {@code NEL}, such as {@code max-age}. */
+  @WithName("nel")
+  Map<String, Optional<String>> nelMembers();
+
+  /** Any other setting of compression, such as {@code deltas[0].match}. */
+  @WithName("compression")
+  Map<String, Optional<String>> compressionSettings();
+
+  /** Any other setting of gzip, such as {@code window-bits}. */
+  @WithName("compression.gzip")
+  Map<String, Optional<String>> gzipSettings();
+
+  /** Any other setting of deflate, such as {@code window-bits}. */
+  @WithName("compression.deflate")
+  Map<String, Optional<String>> deflateSettings();
+
+  /** Any other setting of br, such as {@code window-bits}. */
+  @WithName("compression.br")
+  Map<String, Optional<String>> brSettings();
+
+  /** Any other setting of zstd, such as {@code window-bits}. */
+  @WithName("compression.zstd")
+  Map<String, Optional<String>> zstdSettings();
 
   /**
    * Any other key of Cinch's JSON configuration, such as those of a rule: {@code paths[0].path}.
