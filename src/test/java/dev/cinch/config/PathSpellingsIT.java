@@ -184,10 +184,30 @@ class PathSpellingsIT {
     mount(site.router, "{\"page\": " + page() + "}");
     site.use(files());
 
-    for (String path :
-        List.of("/%2Findex.html", "/index.html%2F", "/%5C", "/a%2F..%2Findex.html", "/a%2F..")) {
+    for (String path : List.of("/%2Findex.html", "/index.html%2F", "/%5C")) {
       assertThat(get(path).wire()).asString().as(path).startsWith("<script nonce=");
     }
+    assertThat(get("/a%2F..%2Findex.html").status()).isEqualTo(400);
+    assertThat(site.get("/", "Sec-WebSocket-Key: x").text()).startsWith("<script nonce=");
+    assertThat(site.get("/", "Upgrade: websocket").header("Cache-Control")).isEqualTo("no-store");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/static/admin/*, /staticadmin/index.html",
+    "/static/admin/*, /static./admin/index.html",
+    "/static/admin, /static/admin/index.html"
+  })
+  void aFileKeepsItsRuleUnderTheSecondNameThatARouteGivesIt(String rule, String path)
+      throws IOException {
+    mount(
+        site.router,
+        "{\"paths\": [{\"path\": \"" + rule + "\", \"contentSecurityPolicy\": \"sandbox\"}]}");
+    site.router.route("/static*").handler(files());
+
+    Reply reply = site.get(path);
+
+    assertThat(reply.text() + ", " + reply.header(CSP)).isEqualTo("img-src admin, sandbox");
   }
 
   @ParameterizedTest

@@ -49,15 +49,16 @@ public final class Handlers {
         new RuleHandler(
             everywhere,
             byPath,
-            new ReportTargets(all, collector == null ? null : collector.path()));
-    needsARoute = all.stream().anyMatch(rule -> rule.choice(0).isProtective());
+            new ReportTargets(all, collector == null ? null : collector.path()),
+            page != null);
+    needsARoute = page != null || all.stream().anyMatch(rule -> rule.choice(0).isProtective());
   }
 
   public void mount(Router router) {
     if (memoryBudget != null) {
       MemoryBudget.set(memoryBudget);
     }
-    Route policies = needsARoute ? ordered(router.route()).handler(rules) : null;
+    Route policies = needsARoute ? ordered(router.route()).handler(rules.on(router)) : null;
     if (collector != null) {
       collector.mount(ordered(router.route(collector.path())));
     }

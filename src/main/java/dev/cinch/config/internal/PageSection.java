@@ -65,10 +65,7 @@ final class PageSection {
     own.forEach(path -> routes.add(router.route(path)));
     if (!own.isEmpty()) {
       String stem = name.replaceFirst("(?s)[^A-Za-z0-9].*", "");
-      routes.add(
-          router
-              .routeWithRegex("(?is)/(?:[^a-z0-9]|.*?\\.\\.|" + stem + ").*")
-              .setName("/" + name));
+      routes.add(router.routeWithRegex("(?is)/(?:[^a-z0-9]|" + stem + ").*").setName("/" + name));
     }
     for (Route route : routes) {
       (order == null ? ordered.apply(route) : route.order(order))

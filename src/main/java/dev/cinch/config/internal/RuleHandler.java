@@ -5,10 +5,12 @@ import dev.cinch.csp.internal.Nonces;
 import dev.cinch.headers.internal.Header;
 import dev.cinch.headers.internal.HeaderHandler;
 import dev.cinch.headers.internal.PolicyHeaders;
+import dev.cinch.internal.PlainText;
 import dev.cinch.internal.path.PathIndex;
 import dev.cinch.internal.path.PathPattern;
 import dev.cinch.internal.path.RequestPath;
 import io.vertx.core.Handler;
+import io.vertx.ext.web.Router;
 import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayList;
 import java.util.List;
@@ -19,7 +21,7 @@ import java.util.function.Function;
  * Applies a configuration's rules, all from one route. A path that may name several resources gets
  * what is no looser than the rule of any of them, or else a 400.
  */
-final class RuleHandler implements Handler<RoutingContext> {
+final class RuleHandler {
   private final Choice everywhere;
   private final PathIndex<Choice> index;
   private final boolean readsThePath;
@@ -30,10 +32,14 @@ final class RuleHandler implements Handler<RoutingContext> {
   /**
    * @param byPath the rules, of which the last that matches wins
    */
-  RuleHandler(Rule base, List<Map.Entry<PathPattern, Rule>> byPath, ReportTargets targets) {
+  RuleHandler(
+      Rule base,
+      List<Map.Entry<PathPattern, Rule>> byPath,
+      ReportTargets targets,
+      boolean hasAPage) {
     this.everywhere = base.choice(0);
     this.index = new PathIndex<>(everywhere, Choice::merge);
-    this.readsThePath = !byPath.isEmpty();
+    this.readsThePath = hasAPage || !byPath.isEmpty();
     this.hasANonce = base.hasAPolicy();
     this.targets = targets;
     int rank = 0;
@@ -42,13 +48,23 @@ final class RuleHandler implements Handler<RoutingContext> {
     }
   }
 
-  @Override
-  public void handle(RoutingContext ctx) {
+  Handler<RoutingContext> on(Router router) {
+    OpenStems stems = new OpenStems(router);
+    return ctx -> handle(ctx, stems);
+  }
+
+  private void handle(RoutingContext ctx, OpenStems stems) {
     Choice choice;
     try {
-      choice = readsThePath ? choose(ctx) : everywhere;
+      choice = readsThePath ? choose(ctx, stems.get()) : everywhere;
     } catch (IllegalArgumentException unclear) {
-      offer(ctx, everywhere, refused -> refused.fail(400, unclear));
+      offer(
+          ctx,
+          everywhere,
+          refused ->
+              PlainText.end(
+                  refused.response().setStatusCode(400),
+                  "Handlers could disagree about what this path names"));
       return;
     }
     offer(
@@ -67,18 +83,28 @@ final class RuleHandler implements Handler<RoutingContext> {
     return index.at(decoded);
   }
 
-  private Choice choose(RoutingContext ctx) {
+  private Choice choose(RoutingContext ctx, List<String> stems) {
     RequestPath path = RequestPath.of(ctx);
-    if (path.isUnreadable()) {
-      throw new IllegalArgumentException("handlers could disagree about what the path names");
+    List<Choice> choices = find(path);
+    for (String stem : stems) {
+      RequestPath other = path.behind(stem);
+      if (other != null) {
+        choices.addAll(find(other));
+      }
     }
-    List<Choice> choices = index.find(path);
     Choice strictest = choices.get(0);
     for (int i = 1; i < choices.size(); i++) {
       Function<String, Header> standing = PolicyHeaders.of(ctx)::offered;
       strictest = strictest.orStricter(choices.get(i), standing);
     }
     return strictest;
+  }
+
+  private List<Choice> find(RequestPath path) {
+    if (path.isUnreadable()) {
+      throw new IllegalArgumentException("it could name anything");
+    }
+    return index.find(path);
   }
 
   private void offer(RoutingContext ctx, Choice choice, Handler<RoutingContext> next) {

@@ -8,7 +8,6 @@ import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.text.Normalizer;
 import java.util.HexFormat;
-import java.util.Locale;
 import java.util.regex.Pattern;
 
 /** The forms in which requests' paths and rules' paths are compared. */
@@ -61,12 +60,15 @@ final class PathText {
    * may also take a plus sign for a space.
    */
   static String fold(String decoded) {
-    // By way of upper case, since some letters have two lower cases.
-    String lower =
-        (isAscii(decoded) ? decoded : decoded.toUpperCase(Locale.ROOT))
-            .toLowerCase(Locale.ROOT)
-            .replace('+', ' ')
-            .replace('\u03c2', '\u03c3');
+    // By way of upper case, since some letters have two lower cases. String's own methods would
+    // take
+    // quadratic time over a sigma.
+    StringBuilder letters = new StringBuilder(decoded.length());
+    for (int at = 0; at < decoded.length(); at++) {
+      char letter = decoded.charAt(at);
+      letters.append(letter == '+' ? ' ' : Character.toLowerCase(Character.toUpperCase(letter)));
+    }
+    String lower = letters.toString().replace("\u00df", "ss");
     boolean mayHaveEnding =
         lower.endsWith(".") || lower.contains("./") || lower.contains(" ") || lower.contains("$");
     return mayHaveEnding ? IGNORED_ENDING.matcher(lower).replaceAll("") : lower;

@@ -8,6 +8,7 @@ import java.util.List;
 import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A request's path, with each of the ways in which a later handler may read it.
@@ -83,7 +84,7 @@ public final class RequestPath {
    */
   public boolean isUnreadable() {
     if (isPlain()) {
-      return path.contains("..") && PARENT.matcher(path).find();
+      return false;
     }
     return (path.indexOf('%') >= 0 && !PathText.isAscii(path))
         || spellings().stream().anyMatch(each -> PARENT.matcher(asFiles(each)).find());
@@ -92,18 +93,23 @@ public final class RequestPath {
   /** Tells whether some handler would take it for this decoded path, or for that with a slash. */
   public boolean mayName(String decoded) {
     String wanted = PathText.fold(decoded);
-    boolean mayStartAnywhere = isUnreadable();
     for (String reading : readings()) {
       String folded = PathText.fold(reading);
-      boolean names =
-          mayStartAnywhere
-              ? folded.endsWith(wanted) || folded.endsWith("/") || folded.endsWith("/..")
-              : folded.equals(wanted) || folded.equals(wanted + "/");
-      if (names) {
+      if (folded.equals(wanted) || folded.equals(wanted + "/")) {
         return true;
       }
     }
     return false;
+  }
+
+  /**
+   * Returns it as a handler on a route such as {@code /static*} reads it, to which {@code /statica}
+   * is {@code /static/a}. It is null if that makes no difference.
+   */
+  public @Nullable RequestPath behind(String stem) {
+    boolean runsOn =
+        path.length() > stem.length() && path.startsWith(stem) && path.charAt(stem.length()) != '/';
+    return runsOn ? new RequestPath(stem + "/" + path.substring(stem.length())) : null;
   }
 
   /** Returns the decoded paths that it may stand for, the router's first. */
@@ -143,7 +149,11 @@ public final class RequestPath {
   private boolean isPlain() {
     for (int at = 0; at < path.length(); at++) {
       char character = path.charAt(at);
-      if (character == '%' || character == '\\' || character == ';' || character > 0x7f) {
+      if (character == '%'
+          || character == '\\'
+          || character == ';'
+          || character > 0x7f
+          || (character == '.' && path.charAt(at - 1) == '/')) {
         return false;
       }
     }

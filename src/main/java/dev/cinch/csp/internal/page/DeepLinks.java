@@ -4,6 +4,7 @@ import dev.cinch.http.FieldLists;
 import dev.cinch.http.Methods;
 import dev.cinch.internal.path.RequestPath;
 import dev.cinch.internal.vertx.VertxBridge;
+import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.RoutingContext;
 import java.util.Locale;
@@ -24,12 +25,23 @@ final class DeepLinks {
   private DeepLinks() {}
 
   static boolean wantsThePage(RoutingContext ctx, PageFile file) {
-    if (!Methods.isRetrieve(ctx.request().method())
-        || ctx.request().headers().contains("sec-websocket-key")) {
+    if (!Methods.isRetrieve(ctx.request().method())) {
       return false;
     }
     RequestPath requested = belowTheRoute(ctx);
-    if (requested.mayName("/") || requested.mayName("/" + file.simpleName())) {
+    boolean mayNameIt =
+        requested.isUnreadable()
+            || requested.mayName("/")
+            || requested.mayName("/" + file.simpleName());
+    if (FieldLists.contains(ctx.request().headers(), HttpHeaders.UPGRADE, "websocket")) {
+      if (mayNameIt) {
+        // If no route takes the upgrade, a StaticHandler sends the file without its nonce.
+        ctx.addHeadersEndHandler(
+            end -> ctx.response().headers().set(HttpHeaders.CACHE_CONTROL, "no-store"));
+      }
+      return false;
+    }
+    if (mayNameIt) {
       return true;
     }
     String path = requested.encoded().substring(1);
