@@ -12,7 +12,6 @@ import dev.cinch.compression.internal.resources.Lease;
 import dev.cinch.compression.internal.resources.Limits;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.compression.internal.transform.Buffers;
-import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
@@ -35,7 +34,7 @@ public final class BufferBody extends WholeBody {
   /** Sends the application's buffer. */
   public static Future<Void> send(EncodingPlan plan, Buffer body) {
     boolean copies = Buffers.needsACopy(body);
-    return copies && body.length() > PacedWriter.SLICE
+    return OffHeapBody.takes(body)
         ? OffHeapBody.send(plan, body)
         : send(plan, Buffers.consume(body), copies);
   }

@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.body;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.transform.Buffers;
+import dev.cinch.compression.internal.wire.PacedWriter;
 import dev.cinch.metrics.SkipReason;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
@@ -13,6 +14,10 @@ import io.vertx.core.buffer.Buffer;
  */
 final class OffHeapBody {
   private OffHeapBody() {}
+
+  static boolean takes(Buffer buffer) {
+    return buffer.length() > PacedWriter.SLICE && Buffers.needsACopy(buffer);
+  }
 
   static Future<Void> send(EncodingPlan plan, Buffer body) {
     int length = body.length();

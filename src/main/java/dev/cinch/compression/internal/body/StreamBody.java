@@ -12,6 +12,7 @@ import dev.cinch.metrics.SkipReason;
 import io.netty.buffer.ByteBuf;
 import io.vertx.core.Future;
 import io.vertx.core.Promise;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpClosedException;
 import io.vertx.core.http.HttpHeaders;
 import java.util.List;
@@ -80,10 +81,10 @@ public final class StreamBody implements Completion.PendingBody {
     }
   }
 
-  /** Stops gathering if so many more bytes do not fit. The body may then have gone plain. */
-  public void makeRoomFor(int more) {
-    if (gathering && !room.tryGrow(length, more)) {
-      commit(more);
+  /** Stops gathering if this chunk does not fit. The body may then have gone plain. */
+  public void makeRoomFor(Buffer chunk) {
+    if (gathering && (OffHeapBody.takes(chunk) || !room.tryGrow(length, chunk.length()))) {
+      commit(chunk.length());
     }
   }
 

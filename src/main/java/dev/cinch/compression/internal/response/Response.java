@@ -357,7 +357,7 @@ public final class Response {
   /** Returns the stream that takes this chunk, or null if the real response does. */
   private @Nullable StreamBody streamFor(Buffer chunk) {
     if (stream != null) {
-      stream.makeRoomFor(chunk.length());
+      stream.makeRoomFor(chunk);
     }
     return stream;
   }

@@ -50,14 +50,17 @@ final class WriteQueue {
 
   /**
    * Queues a write, unless the stream has failed; then it returns the cause. The bytes are copied,
-   * unless they are a stalled client's backlog or the budget has no room.
+   * unless they are a stalled client's backlog, or large and off the heap, or the budget has no
+   * room.
    */
   synchronized @Nullable Throwable add(
       ByteBuf bytes, boolean mustCopy, Handler<AsyncResult<Void>> done) {
     requireOpen();
     if (failure == null) {
       boolean isBacklog = isBacklog(bytes.readableBytes());
-      if (!chunks.add(bytes, mustCopy || mayCopy(bytes.readableBytes(), isBacklog), isBacklog)) {
+      boolean isLargeOffHeap = bytes.isDirect() && bytes.readableBytes() > ALWAYS_COPIED;
+      boolean copies = mustCopy || (!isLargeOffHeap && mayCopy(bytes.readableBytes(), isBacklog));
+      if (!chunks.add(bytes, copies, isBacklog)) {
         uncopiedUntil = chunks.end();
       }
       writes.add(new Waiter(chunks.end(), done));

@@ -9,8 +9,8 @@ import io.vertx.core.Future;
 import io.vertx.core.Handler;
 import io.vertx.core.Promise;
 import io.vertx.core.buffer.Buffer;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.Deque;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.function.BooleanSupplier;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -22,6 +22,8 @@ import org.jspecify.annotations.Nullable;
  */
 public final class PacedWriter extends BufferWriter {
   public static final int SLICE = 64 * 1024;
+  // Each stalled client holds one slice in direct memory, where plain Vert.x may have needed none.
+  private static final int THIN_SLICE = 4 * 1024;
   private static final long STALL_MILLIS = 100;
   private static final int STALL_LOOKS = 20;
 
@@ -29,7 +31,7 @@ public final class PacedWriter extends BufferWriter {
 
   private final RealResponse real;
   private final UnaryOperator<Future<Void>> ender;
-  private final Queue<Slice> slices = new ConcurrentLinkedQueue<>();
+  private final Deque<Slice> slices = new ConcurrentLinkedDeque<>();
   private final Promise<Void> handedOver = Promise.promise();
   private final Promise<Void> ended = Promise.promise();
   private volatile Future<Void> lastWrite = Future.succeededFuture();
@@ -55,11 +57,7 @@ public final class PacedWriter extends BufferWriter {
   /** Queues bytes that the caller keeps counted. Completes as they leave, or in a hurry at once. */
   public Future<Void> write(Bytes bytes) {
     Promise<Void> written = Promise.promise();
-    int at = 0;
-    for (; bytes.length() - at > SLICE; at += SLICE) {
-      slices.add(new Slice(bytes.slice(at, SLICE), null));
-    }
-    slices.add(new Slice(bytes.slice(at, SLICE), written));
+    slices.add(new Slice(bytes, written));
     real.callbacks().run(this::advance);
     return written.future();
   }
@@ -154,7 +152,7 @@ public final class PacedWriter extends BufferWriter {
     advancing = true;
     try {
       while (!slices.isEmpty() && (ended.future().failed() || mayWrite())) {
-        send(slices.remove());
+        send(nextSlice());
       }
       finishIfOver();
     } catch (RuntimeException e) {
@@ -167,6 +165,17 @@ public final class PacedWriter extends BufferWriter {
     if (handler != null && !ending && !writeQueueFull()) {
       handler.handle(null);
     }
+  }
+
+  private Slice nextSlice() {
+    Slice first = slices.remove();
+    Bytes bytes = first.bytes();
+    int size = bytes.length() <= THIN_SLICE || Budget.hasSpareDirect() ? SLICE : THIN_SLICE;
+    if (bytes.length() <= size) {
+      return first;
+    }
+    slices.addFirst(new Slice(bytes.slice(size, bytes.length() - size), first.written()));
+    return new Slice(bytes.slice(0, size), null);
   }
 
   private void send(Slice slice) {
