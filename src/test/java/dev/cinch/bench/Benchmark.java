@@ -42,6 +42,7 @@ public final class Benchmark {
     measure("crowds", Crowds::measure);
     measure("dictionary", FixtureRoutes::measure);
     measure("digest", DigestRate::measure);
+    measure("rules", RuleCost::measure);
     measure("flush", Stress::idleFlush);
     measure("stream", () -> Stress.longStream(Scenario.BROWSER) + "\n" + Stress.longStream("gzip"));
     Files.write(WORK.resolve("results.md"), REPORT);
