@@ -2,7 +2,9 @@ package dev.cinch.config;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.cinch.testing.AnyVertx;
 import dev.cinch.testing.Http1Client;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
@@ -196,7 +198,10 @@ class PathSpellingsIT {
   @CsvSource({
     "/static/admin/*, /staticadmin/index.html",
     "/static/admin/*, /static./admin/index.html",
-    "/static/admin, /static/admin/index.html"
+    "/static/admin, /static/admin/index.html",
+    "/static/admin, /static/admin/index.html%2F",
+    "/:tenant/admin/*, /%20/x/admin/index.html",
+    "/:tenant/files/admin/*, /en/filesadmin/index.html"
   })
   void aFileKeepsItsRuleUnderTheSecondNameThatARouteGivesIt(String rule, String path)
       throws IOException {
@@ -204,6 +209,11 @@ class PathSpellingsIT {
         site.router,
         "{\"paths\": [{\"path\": \"" + rule + "\", \"contentSecurityPolicy\": \"sandbox\"}]}");
     site.router.route("/static*").handler(files());
+    Router ofTenant = Router.router(Site.vertx());
+    ofTenant.route("/files*").handler(files());
+    ofTenant.route().handler(files());
+    site.router.route("/:tenant/*").subRouter(ofTenant);
+    assumeTrue(AnyVertx.IS_4 || !path.contains("%20"), "only Vert.x 4 serves the file there");
 
     Reply reply = site.get(path);
 
@@ -231,6 +241,23 @@ class PathSpellingsIT {
     assertThat(site.get(inside).header(CSP)).isEqualTo("sandbox");
     assertThat(site.get(inside).status()).isEqualTo(404);
     assertThat(site.get(outside).header(CSP)).isNull();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/@docs/a,",
+    "/caf%C3%A9/a,",
+    "/%40docs/a, sandbox",
+    "/caf%c3%a9/a, sandbox",
+    "/cafe%CC%81/a, sandbox"
+  })
+  void aLooserRuleHoldsOnlyForTheSpellingThatItsRouteWouldMatch(String path, String policy) {
+    mount(
+        site.router,
+        """
+        {"contentSecurityPolicy": "sandbox", "paths": [{"path": ["/@docs/*", "/caf\u00e9/*"], "contentSecurityPolicy": false}]}""");
+
+    assertThat(site.get(path).header(CSP)).isEqualTo(policy);
   }
 
   @Test

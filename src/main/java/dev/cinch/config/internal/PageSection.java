@@ -65,7 +65,11 @@ final class PageSection {
     own.forEach(path -> routes.add(router.route(path)));
     if (!own.isEmpty()) {
       String stem = name.replaceFirst("(?s)[^A-Za-z0-9].*", "");
-      routes.add(router.routeWithRegex("(?is)/(?:[^a-z0-9]|" + stem + ").*").setName("/" + name));
+      // Next to the rules' route it may match any path. Further on that would cost a route its 405.
+      routes.add(
+          order == null
+              ? router.route()
+              : router.routeWithRegex("(?is)/?(?:[^/a-z0-9]|" + stem + ").*").setName("/" + name));
     }
     for (Route route : routes) {
       (order == null ? ordered.apply(route) : route.order(order))

@@ -16,6 +16,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.regex.Pattern;
 
 /**
  * Applies a configuration's rules, all from one route. A path that may name several resources gets
@@ -49,14 +50,14 @@ final class RuleHandler {
   }
 
   Handler<RoutingContext> on(Router router) {
-    OpenStems stems = new OpenStems(router);
-    return ctx -> handle(ctx, stems);
+    RouteStarts starts = new RouteStarts(router);
+    return ctx -> handle(ctx, starts);
   }
 
-  private void handle(RoutingContext ctx, OpenStems stems) {
+  private void handle(RoutingContext ctx, RouteStarts starts) {
     Choice choice;
     try {
-      choice = readsThePath ? choose(ctx, stems.get()) : everywhere;
+      choice = readsThePath ? choose(ctx, starts.get()) : everywhere;
     } catch (IllegalArgumentException unclear) {
       offer(
           ctx,
@@ -83,28 +84,18 @@ final class RuleHandler {
     return index.at(decoded);
   }
 
-  private Choice choose(RoutingContext ctx, List<String> stems) {
-    RequestPath path = RequestPath.of(ctx);
-    List<Choice> choices = find(path);
-    for (String stem : stems) {
-      RequestPath other = path.behind(stem);
-      if (other != null) {
-        choices.addAll(find(other));
-      }
+  private Choice choose(RoutingContext ctx, List<Pattern> starts) {
+    RequestPath path = RequestPath.of(ctx).cutAfter(starts);
+    if (path.isUnreadable()) {
+      throw new IllegalArgumentException("it could name anything");
     }
+    List<Choice> choices = index.find(path);
     Choice strictest = choices.get(0);
     for (int i = 1; i < choices.size(); i++) {
       Function<String, Header> standing = PolicyHeaders.of(ctx)::offered;
       strictest = strictest.orStricter(choices.get(i), standing);
     }
     return strictest;
-  }
-
-  private List<Choice> find(RequestPath path) {
-    if (path.isUnreadable()) {
-      throw new IllegalArgumentException("it could name anything");
-    }
-    return index.find(path);
   }
 
   private void offer(RoutingContext ctx, Choice choice, Handler<RoutingContext> next) {

@@ -55,9 +55,11 @@ public final class PathIndex<V> {
     if (reading.endsWith("/")) {
       // A directory is also its index page, whose rule holds unless the directory has a later one.
       addOnce(merge.apply(value, trie.find(reading + INDEX_PAGE, base)), values);
-    } else if (reading.endsWith("/" + INDEX_PAGE) && reading.length() > INDEX_PAGE.length() + 1) {
-      // Not so for the root, where a site may well have a route of its own beside that page.
-      String directory = reading.substring(0, reading.length() - INDEX_PAGE.length());
+    }
+    String file = reading.endsWith("/") ? reading.substring(0, reading.length() - 1) : reading;
+    // Not so for the root, where a site may well have a route of its own beside that page.
+    if (file.endsWith("/" + INDEX_PAGE) && file.length() > INDEX_PAGE.length() + 1) {
+      String directory = file.substring(0, file.length() - INDEX_PAGE.length());
       addOnce(merge.apply(value, trie.find(directory, base)), values);
     }
   }

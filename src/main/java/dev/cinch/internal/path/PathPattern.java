@@ -59,7 +59,7 @@ public record PathPattern(String shape, boolean isPrefix, List<String> types) {
     require(!encoded.contains(":"), text, "a name after each colon, as in /users/:id");
     require(
         !encoded.matches("(?s).*[?#].*"), text, "a path alone; a rule sees no query or fragment");
-    String decoded = PathText.decode(encoded);
+    String decoded = PathText.compose(PathText.decode(encoded));
     require(
         !(decoded + (isPrefix ? "*" : "/")).matches("(?s).*(/\\.\\.?/|[\\\\\\p{Cntrl}]).*")
             && decoded.chars().filter(each -> each == PARAMETER).count() == types.size(),

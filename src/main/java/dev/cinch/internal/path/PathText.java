@@ -23,7 +23,7 @@ final class PathText {
 
   /** Decodes percent escapes as UTF-8. An escape that is not whole stays as it is. */
   static String decode(String path) {
-    if (path.indexOf('%') < 0 && isAscii(path)) {
+    if (path.indexOf('%') < 0) {
       return path;
     }
     StringBuilder text = new StringBuilder(path.length());
@@ -39,7 +39,7 @@ final class PathText {
       }
     }
     flush(escaped, text);
-    return Normalizer.normalize(text, Normalizer.Form.NFC);
+    return text.toString();
   }
 
   /** Netty gives the bytes of a request line as Latin-1, though a client may have meant UTF-8. */
@@ -59,7 +59,8 @@ final class PathText {
    * Returns the form that is equal for all the spellings of one file on macOS or Windows. Quarkus
    * may also take a plus sign for a space.
    */
-  static String fold(String decoded) {
+  static String fold(String text) {
+    String decoded = compose(text);
     // By way of upper case, since some letters have two lower cases. String's own methods would
     // take
     // quadratic time over a sigma.
@@ -72,6 +73,11 @@ final class PathText {
     boolean mayHaveEnding =
         lower.endsWith(".") || lower.contains("./") || lower.contains(" ") || lower.contains("$");
     return mayHaveEnding ? IGNORED_ENDING.matcher(lower).replaceAll("") : lower;
+  }
+
+  /** Joins each accent with its letter, as browsers and most file systems have them. */
+  static String compose(String decoded) {
+    return isAscii(decoded) ? decoded : Normalizer.normalize(decoded, Normalizer.Form.NFC);
   }
 
   static boolean isAscii(String text) {

@@ -1,5 +1,6 @@
 package dev.cinch.internal.path;
 
+import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
 import java.util.ArrayList;
@@ -7,6 +8,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
@@ -26,13 +28,26 @@ public final class RequestPath {
   private static final Pattern MATRIX = Pattern.compile(";[^/]*");
   private static final Pattern PARENT = Pattern.compile("/\\.\\.(?:/|\\z)");
 
+  // A browser writes none of these, and a route that has the usual form does not match them.
+  private static final Pattern UNUSUAL_ESCAPE =
+      Pattern.compile("%(?=2[146-9A-C]|3[ABD]|40|[a-f]|.[a-f])");
+
+  private final String mountPoint;
   private final String path;
+  private final List<Integer> cuts;
+  private @Nullable List<String> readings;
 
   /**
    * @param path as the router has normalized it
    */
   public RequestPath(String path) {
+    this("", path, List.of());
+  }
+
+  private RequestPath(String mountPoint, String path, List<Integer> cuts) {
+    this.mountPoint = mountPoint;
     this.path = path.startsWith("/") ? path : "/" + path;
+    this.cuts = cuts;
   }
 
   /**
@@ -48,7 +63,9 @@ public final class RequestPath {
   public static RequestPath below(RoutingContext ctx, String prefix) {
     String root = mountPoint(ctx) + prefix;
     String whole = ctx.normalizedPath();
-    return new RequestPath(whole.startsWith(root) ? whole.substring(root.length()) : whole);
+    return whole.startsWith(root) && !root.isEmpty()
+        ? new RequestPath(root, whole.substring(root.length()), List.of(0))
+        : new RequestPath(whole);
   }
 
   /** Returns the path of the router that is handling the request, with no slash at its end. */
@@ -83,11 +100,14 @@ public final class RequestPath {
    * characters from a path that has both escapes and bytes outside ASCII.
    */
   public boolean isUnreadable() {
-    if (isPlain()) {
-      return false;
+    if (!isPlain(path) || !isPlain(mountPoint)) {
+      String whole = mountPoint + path;
+      if ((whole.indexOf('%') >= 0 && !PathText.isAscii(whole))
+          || climbs(PathText.decode(mountPoint))) {
+        return true;
+      }
     }
-    return (path.indexOf('%') >= 0 && !PathText.isAscii(path))
-        || spellings().stream().anyMatch(each -> PARENT.matcher(asFiles(each)).find());
+    return readings().stream().anyMatch(RequestPath::climbs);
   }
 
   /** Tells whether some handler would take it for this decoded path, or for that with a slash. */
@@ -102,31 +122,65 @@ public final class RequestPath {
     return false;
   }
 
-  /**
-   * Returns it as a handler on a route such as {@code /static*} reads it, to which {@code /statica}
-   * is {@code /static/a}. It is null if that makes no difference.
-   */
-  public @Nullable RequestPath behind(String stem) {
-    boolean runsOn =
-        path.length() > stem.length() && path.startsWith(stem) && path.charAt(stem.length()) != '/';
-    return runsOn ? new RequestPath(stem + "/" + path.substring(stem.length())) : null;
+  /** Returns it for a router whose routes hand what follows these starts to a handler of files. */
+  public RequestPath cutAfter(List<Pattern> starts) {
+    if (starts.isEmpty()) {
+      return this;
+    }
+    List<Integer> all = new ArrayList<>(cuts);
+    starts.stream()
+        .map(start -> start.matcher(path))
+        .filter(Matcher::lookingAt)
+        .map(Matcher::end)
+        .distinct()
+        .forEach(all::add);
+    return new RequestPath(mountPoint, path, all);
   }
 
   /** Returns the decoded paths that it may stand for, the router's first. */
   List<String> readings() {
-    if (isPlain()) {
-      return List.of(path);
+    List<String> known = readings;
+    if (known == null) {
+      known = isPlain(path) && cuts.isEmpty() ? List.of(path) : findReadings();
+      readings = known;
     }
-    Set<String> readings = new LinkedHashSet<>();
-    for (String spelling : spellings()) {
-      readings.add(spelling);
+    return known;
+  }
+
+  private List<String> findReadings() {
+    Set<String> found = new LinkedHashSet<>();
+    for (String spelling : isPlain(path) ? List.<String>of() : spellings()) {
+      found.add(spelling);
       int routed = 0;
       for (int depth = 0; depth <= MAX_ROUTE_DEPTH && routed >= 0; depth++) {
-        readings.add(spelling.substring(0, routed) + asFiles(spelling.substring(routed)));
+        found.add(spelling.substring(0, routed) + asFiles(spelling.substring(routed)));
         routed = spelling.indexOf('/', routed + 1);
       }
     }
-    return List.copyOf(readings);
+    found.add(
+        PathText.decode(
+            path.indexOf('%') < 0 ? path : UNUSUAL_ESCAPE.matcher(path).replaceAll("%25")));
+    cuts.forEach(cut -> addReadingsAfter(cut, found));
+    return List.copyOf(found);
+  }
+
+  private void addReadingsAfter(int cut, Set<String> found) {
+    String start = path.substring(0, cut);
+    if (cut < path.length() && path.charAt(cut) != '/') {
+      // To a handler on the route /static*, the path /statica is /static/a.
+      found.addAll(new RequestPath(start + "/" + path.substring(cut)).readings());
+    }
+    if (!isPlain(mountPoint + start) && VertxBridge.INSTANCE.release().miscutsMountPoints()) {
+      String whole = asFiles(PathText.decode(mountPoint + path));
+      int length = mountPoint.length() + cut;
+      if (length <= whole.length()) {
+        found.add(PathText.decode(start) + asFiles(whole.substring(length)));
+      }
+    }
+  }
+
+  private static boolean climbs(String decoded) {
+    return decoded.contains("..") && PARENT.matcher(asFiles(decoded)).find();
   }
 
   /** Returns it decoded, and also without matrix parameters, and decoded twice. */
@@ -146,14 +200,14 @@ public final class RequestPath {
     return spellings;
   }
 
-  private boolean isPlain() {
+  private static boolean isPlain(String path) {
     for (int at = 0; at < path.length(); at++) {
       char character = path.charAt(at);
       if (character == '%'
           || character == '\\'
           || character == ';'
           || character > 0x7f
-          || (character == '.' && path.charAt(at - 1) == '/')) {
+          || (character == '.' && at > 0 && path.charAt(at - 1) == '/')) {
         return false;
       }
     }

@@ -67,6 +67,11 @@ public interface VertxBridge {
       return this == LATER;
     }
 
+    /** Tells whether StaticHandler cuts its encoded mount point's length off the decoded path. */
+    public boolean miscutsMountPoints() {
+      return this == V4;
+    }
+
     /** Tells whether HTTP/1.x copies a buffer as it is written, however full the socket is. */
     public boolean copiesEveryWrite() {
       return this == V4;
