@@ -7,9 +7,11 @@ import dev.cinch.compression.internal.codec.Dictionary;
 import dev.cinch.compression.internal.resources.Limits;
 import dev.cinch.compression.internal.resources.Workers;
 import dev.cinch.internal.Checks;
+import dev.cinch.internal.Digests;
 import dev.cinch.internal.Syntax;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.lang.System.Logger;
 import java.lang.System.Logger.Level;
 import java.nio.file.FileVisitOption;
@@ -18,7 +20,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.security.DigestInputStream;
+import java.security.MessageDigest;
 import java.util.HashMap;
+import java.util.HexFormat;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -29,6 +34,8 @@ import org.jspecify.annotations.Nullable;
 public final class Releases {
   private static final Logger LOG = System.getLogger("dev.cinch.compression");
   private static final long MAX_LOADED_BYTES = Limits.atMost(64 << 20, 8);
+  private static final int PIECE = 32 * 1024;
+  private static final LoadRate RATE = new LoadRate(MAX_LOADED_BYTES);
   // A hash that we lack may be of a new release; clients must not make us search all the time.
   private static final long RESCAN_NANOS = TimeUnit.SECONDS.toNanos(5);
 
@@ -99,7 +106,16 @@ public final class Releases {
   private @Nullable Dictionary read(Path path, String hash) throws IOException {
     Dictionary dictionary = null;
     try (InputStream in = Files.newInputStream(path)) {
-      dictionary = new Dictionary(in.readNBytes(Dictionary.MAX_LENGTH), true);
+      int length = (int) Math.min(Files.size(path), Dictionary.MAX_LENGTH);
+      if (!RATE.admits(length)) {
+        return null;
+      }
+      byte[] bytes = new byte[length];
+      // In pieces, since the JDK reads through direct memory of the same size.
+      for (int at = 0; at < length; at += PIECE) {
+        in.readNBytes(bytes, at, Math.min(PIECE, length - at));
+      }
+      dictionary = new Dictionary(bytes, true);
       return dictionary.hash().equals(hash) ? dictionary : null;
     } finally {
       if (dictionary == null || !dictionary.hash().equals(hash)) {
@@ -146,10 +162,7 @@ public final class Releases {
       FileVersion version = FileVersion.of(path);
       if (version.size() >= Dictionary.MIN_LENGTH && version.size() <= Dictionary.MAX_LENGTH) {
         boolean stable = version.isSettled();
-        String hash =
-            hashes.containsKey(version)
-                ? hashes.get(version)
-                : new Dictionary(Files.readAllBytes(path), true).hash();
+        String hash = hashes.containsKey(version) ? hashes.get(version) : hashOf(path);
         found.put(hash, path);
         if (stable) {
           settled.put(version, hash);
@@ -158,5 +171,13 @@ public final class Releases {
     } catch (IOException e) {
       LOG.log(Level.DEBUG, Syntax.printable("Could not read " + path + " for deltas"), e);
     }
+  }
+
+  private static String hashOf(Path path) throws IOException {
+    MessageDigest digest = Digests.sha256();
+    try (InputStream in = new DigestInputStream(Files.newInputStream(path), digest)) {
+      in.transferTo(OutputStream.nullOutputStream());
+    }
+    return HexFormat.of().formatHex(digest.digest());
   }
 }

@@ -10,9 +10,9 @@ import dev.cinch.compression.internal.codec.Codec;
 import dev.cinch.compression.internal.codec.Dictionary;
 import dev.cinch.compression.internal.codec.Encoder;
 import dev.cinch.compression.internal.codec.Prepared;
-import io.netty.buffer.ByteBuf;
-import io.netty.buffer.Unpooled;
 import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
 /** A brotli stream on brotli4j's lowest layer, the only one that can be freed unfinished. */
@@ -55,15 +55,22 @@ final class BrotliEncoder implements Encoder {
   }
 
   static Prepared prepare(Dictionary dictionary) {
-    // Brotli's index points into these bytes, so they must stay put for as long as it lives.
+    // Brotli's index points into these bytes, so they must stay put for as long as it lives. An
+    // idle
+    // encoder's input buffer is the one such memory that does not count against the direct limit.
     int length = dictionary.bytes().length();
-    ByteBuf raw = Unpooled.directBuffer(length).writeBytes(dictionary.bytes().array());
+    EncoderJNI.Wrapper raw;
+    try {
+      raw = new EncoderJNI.Wrapper(length, 0, -1, Mode.GENERIC);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
     PreparedDictionary indexed;
     try {
-      indexed =
-          com.aayushatharva.brotli4j.encoder.Encoder.prepareDictionary(raw.nioBuffer(0, length), 0);
+      ByteBuffer bytes = raw.getInputBuffer().clear().put(dictionary.bytes().array()).flip();
+      indexed = com.aayushatharva.brotli4j.encoder.Encoder.prepareDictionary(bytes, 0);
     } catch (RuntimeException e) {
-      raw.release();
+      raw.destroy();
       throw e;
     }
     return new Prepared(
@@ -78,7 +85,7 @@ final class BrotliEncoder implements Encoder {
           } catch (Exception e) {
             throw new IllegalStateException("brotli could not free a dictionary", e);
           } finally {
-            raw.release();
+            raw.destroy();
           }
         });
   }
