@@ -117,14 +117,20 @@ class AsWithoutIT {
     assertThat(reply.finished().text()).isEqualTo(Samples.TEXT.repeat(1000));
   }
 
-  @Test
-  void aPipelinedRequestAfterAWorkersEndIsRoutedUnderNoLock() throws IOException {
+  @ParameterizedTest
+  @ValueSource(booleans = {false, true})
+  void aRequestBehindAWorkersEndOrAFileIsRoutedUnderNoLock(boolean asFile) throws IOException {
+    String file = Samples.write(directory.resolve("a.txt"), Samples.TEXT).toString();
     List<Boolean> locked = new CopyOnWriteArrayList<>();
     site.use(
         ctx -> {
           locked.add(Thread.holdsLock(ctx.request().connection()));
           HttpServerResponse response = ctx.response().putHeader("Content-Type", "text/plain");
-          new Thread(() -> response.end(Samples.text(1, 1_000_000))).start();
+          if (asFile) {
+            response.sendFile(file);
+          } else {
+            new Thread(() -> response.end(Samples.text(1, 1_000_000))).start();
+          }
         });
 
     try (Socket socket = new Socket("127.0.0.1", site.port())) {

@@ -9,6 +9,7 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServerResponse;
 import java.lang.System.Logger.Level;
 import java.lang.reflect.Method;
+import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.jspecify.annotations.Nullable;
 
@@ -18,6 +19,16 @@ public final class Channels {
       new PrivateField("io.vertx.core.net.impl.ConnectionBase", "chctx");
   private static final PrivateField BY_FORCE =
       new PrivateField("io.vertx.core.net.impl.VertxConnection", "closeForcibly");
+  private static final String HTTP = "io.vertx.core.http.impl.";
+  // Vert.x 5.2 has renamed the class.
+  private static final List<String> HTTP1_CONNECTIONS =
+      List.of(HTTP + "Http1xServerConnection", HTTP + "http1.Http1ServerConnection");
+  private static final List<PrivateField> ANSWERING =
+      HTTP1_CONNECTIONS.stream().map(type -> new PrivateField(type, "responseInProgress")).toList();
+  private static final List<PrivateField> READING =
+      HTTP1_CONNECTIONS.stream().map(type -> new PrivateField(type, "requestInProgress")).toList();
+  // Vert.x 4 links the requests that it has read ahead.
+  private static final PrivateField NEXT = new PrivateField(HTTP + "Http1xServerRequest", "next");
   private static final Method STREAM_ID = findStreamId();
   private static final AtomicBoolean WARNED = new AtomicBoolean();
 
@@ -58,6 +69,15 @@ public final class Channels {
         && Boolean.TRUE.equals(BY_FORCE.get(connection));
   }
 
+  /** Tells whether a pipelined request waits for the present response. For the event loop. */
+  @SuppressWarnings("ReferenceEquality") // It is the very request that matters.
+  public static boolean hasARequestWaiting(HttpConnection connection) {
+    Object answering = read(ANSWERING, connection);
+    Object next =
+        answering != null && NEXT.isOpen() ? NEXT.get(answering) : read(READING, connection);
+    return next != null && next != answering;
+  }
+
   /** Tells whether Vert.x queues a file as one piece, as it does where it cannot be zero-copy. */
   public static boolean queuesWholeFiles(HttpConnection connection) {
     ChannelHandlerContext vertx = vertxHandler(connection);
@@ -84,6 +104,15 @@ public final class Channels {
     return http2 != null
         ? http2.encoder().getClass().getSimpleName().contains("Compressor")
         : vertx.pipeline().get(HttpContentEncoder.class) != null;
+  }
+
+  private static @Nullable Object read(List<PrivateField> candidates, Object owner) {
+    for (PrivateField field : candidates) {
+      if (field.isOpen() && field.belongsTo(owner)) {
+        return field.get(owner);
+      }
+    }
+    return null;
   }
 
   private static Method findStreamId() {

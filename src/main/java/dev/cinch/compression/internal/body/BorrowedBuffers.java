@@ -37,9 +37,8 @@ final class BorrowedBuffers {
   void prepareFor(int length) {
     if (encodesInCall && vertxWouldCopy()) {
       stream.prepareFor(length);
-    } else if (length > 0 && !Context.isOnEventLoopThread() && !Thread.holdsLock(real.lock())) {
-      // Without us, a client that keeps up would leave this writer no backlog.
-      stream.awaitEncoder();
+    } else if (length > 0 && !Thread.holdsLock(real.lock())) {
+      keepPace();
     }
   }
 
@@ -73,6 +72,15 @@ final class BorrowedBuffers {
           stream.acceptEncoded();
         }
       }
+    }
+  }
+
+  /** Without us, a client that keeps up would leave its writer no backlog. */
+  private void keepPace() {
+    if (!Context.isOnEventLoopThread()) {
+      stream.awaitEncoder();
+    } else if (encodesInCall && real.callbacks().loop().inEventLoop()) {
+      stream.helpEncoder();
     }
   }
 

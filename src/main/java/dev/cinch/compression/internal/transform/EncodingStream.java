@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EncodingStream {
   private static final long POLL_NANOS = 500_000;
-  private static final long STUCK_NANOS = 500_000_000;
+  private static final long STUCK_NANOS = 200_000_000;
 
   private final Context context;
   private final WriteQueue queue;
@@ -28,7 +28,7 @@ public final class EncodingStream {
   private final Runnable onDrain;
   private final Promise<Void> outcome = Promise.promise();
   private volatile boolean reportedFull;
-  private volatile long stuckAt = -1;
+  private volatile boolean wasStuck;
 
   public EncodingStream(Context context, Codec.Use use, Runnable onDrain) {
     this.context = context;
@@ -95,22 +95,26 @@ public final class EncodingStream {
 
   /**
    * Blocks while the writer is far ahead of the encoder, and the client is keeping up. It gives up
-   * on an encoder that stands still, which may be waiting for a lock that the writer holds.
+   * for good on an encoder that stands still, which may be waiting for a lock that the writer
+   * holds.
    */
   public void awaitEncoder() {
     long position = queue.encoded();
     long since = System.nanoTime();
-    while (queue.waitsForTheEncoder()
-        && position != stuckAt
-        && !Thread.currentThread().isInterrupted()) {
+    while (queue.waitsForTheEncoder() && !wasStuck && !Thread.currentThread().isInterrupted()) {
       LockSupport.parkNanos(POLL_NANOS);
       if (queue.encoded() != position) {
         position = queue.encoded();
         since = System.nanoTime();
       } else if (System.nanoTime() - since > STUCK_NANOS) {
-        stuckAt = position;
+        wasStuck = true;
       }
     }
+  }
+
+  /** As {@link #awaitEncoder}, for the stream's own event loop, which does the work itself. */
+  public void helpEncoder() {
+    pump.encodeWhileBehind();
   }
 
   public boolean hasRoom() {

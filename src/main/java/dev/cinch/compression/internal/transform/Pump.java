@@ -102,6 +102,22 @@ final class Pump {
     }
   }
 
+  /** Encodes no faster than the sink takes it, and so never adds to what is held. */
+  void encodeWhileBehind() {
+    Output to = output;
+    if (to != null && queue.waitsForTheEncoder()) {
+      recallOffloaded();
+      Step step;
+      while (canEncodeNow()
+          && queue.waitsForTheEncoder()
+          && !to.sink().writeQueueFull()
+          && (step = queue.take(true, to.pieceSize())) != null) {
+        position += step.input().length();
+        deliver(step, encode(step, to), to, true);
+      }
+    }
+  }
+
   /** Has the pump look for work. For any thread. */
   void wake() {
     if (wakeUps.getAndIncrement() == 0) {

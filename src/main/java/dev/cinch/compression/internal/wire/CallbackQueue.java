@@ -98,16 +98,15 @@ public final class CallbackQueue {
    */
   <T> Future<T> offTheLoop(Supplier<T> call) {
     Promise<T> result = Promise.promise();
-    Workers.fromAnotherStack(loop, BRIDGE.fileExecutor(context.owner()))
-        .execute(
-            () -> {
-              try {
-                T value = call.get();
-                later(() -> result.complete(value));
-              } catch (RuntimeException | Error e) {
-                later(() -> result.fail(e));
-              }
-            });
+    Workers.execute(
+        () -> {
+          try {
+            T value = call.get();
+            later(() -> result.complete(value));
+          } catch (RuntimeException | Error e) {
+            later(() -> result.fail(e));
+          }
+        });
     return result.future();
   }
 

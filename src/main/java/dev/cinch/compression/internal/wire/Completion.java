@@ -3,6 +3,7 @@ package dev.cinch.compression.internal.wire;
 import dev.cinch.compression.internal.codec.Bytes;
 import dev.cinch.compression.internal.resources.Budget;
 import dev.cinch.compression.internal.resources.Scope;
+import dev.cinch.internal.vertx.Channels;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
 import io.vertx.core.Handler;
@@ -49,7 +50,6 @@ public final class Completion implements Scope.Member {
   private volatile boolean encodes;
   private volatile boolean behind;
   private volatile boolean applicationEnded;
-  private volatile boolean endedOffTheLoop;
   private volatile boolean realEnded;
   private volatile Future<?> endWasCalled = Future.succeededFuture();
   private volatile @Nullable PendingBody pending;
@@ -156,7 +156,6 @@ public final class Completion implements Scope.Member {
     boolean endIsOwed;
     Promise<Void> ran = Promise.promise();
     endCallbacksRan = ran.future();
-    endedOffTheLoop = !queue.loop().inEventLoop();
     synchronized (real.lock()) {
       // On HTTP/1.x a response whose connection has closed runs no end callback any more.
       endIsOwed = !real.isHttp1() || !(closeReported || real.hasLostItsClient());
@@ -197,10 +196,10 @@ public final class Completion implements Scope.Member {
     if (!behind) {
       return end.get();
     }
-    if (!real.isHttp1() || !endedOffTheLoop) {
+    if (!Channels.hasARequestWaiting(real.request().connection())) {
       return queue.onLoop(real.late(end));
     }
-    // On the event loop, Vert.x would route a pipelined request within the call, under its lock.
+    // On the event loop, Vert.x would route that request within the call, under its lock.
     Future<Future<Void>> called = queue.offTheLoop(end);
     endWasCalled = called;
     return called.compose(
