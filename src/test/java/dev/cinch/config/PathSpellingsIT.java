@@ -166,6 +166,9 @@ class PathSpellingsIT {
   @CsvSource({
     "/legacy/..%2Fa, 400",
     "/legacy/%zz, 400",
+    "/legacy/../a, 400",
+    "/legacy/%EF%BF%BF, 400",
+    "/legacy/%2F/%2F/%2F/%2F/%2F/%2F/%2F/%2F/%2F, 400",
     "/legacy/a%2Fb, 404",
     "/legacy/..a%2Fb, 404"
   })
@@ -258,6 +261,18 @@ class PathSpellingsIT {
         {"contentSecurityPolicy": "sandbox", "paths": [{"path": ["/@docs/*", "/caf\u00e9/*"], "contentSecurityPolicy": false}]}""");
 
     assertThat(site.get(path).header(CSP)).isEqualTo(policy);
+  }
+
+  @Test
+  void aRouteOfAnyDepthMayTakeAnEncodedSlash() {
+    String route = "/1/2/3/4/5/6/7/8/9/";
+    mount(
+        site.router,
+        "{\"paths\": [{\"path\": \""
+            + route
+            + ":id/up/*\", \"contentSecurityPolicy\": \"sandbox\"}]}");
+
+    assertThat(site.get(route + "a%2Fb/up%2Fa.html").header(CSP)).isEqualTo("sandbox");
   }
 
   @Test

@@ -69,7 +69,9 @@ final class PageSection {
       routes.add(
           order == null
               ? router.route()
-              : router.routeWithRegex("(?is)/?(?:[^/a-z0-9]|" + stem + ").*").setName("/" + name));
+              : router
+                  .routeWithRegex("(?is).*(?:[^-\\w/.]|" + stem + ").*|.*[/.]")
+                  .setName("/" + name));
     }
     for (Route route : routes) {
       (order == null ? ordered.apply(route) : route.order(order))

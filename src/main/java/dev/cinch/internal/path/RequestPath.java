@@ -23,8 +23,10 @@ import org.jspecify.annotations.Nullable;
  * </ul>
  */
 public final class RequestPath {
-  // As many segments as a route's path is taken to have before a handler of files gets the rest.
-  private static final int MAX_ROUTE_DEPTH = 8;
+  // Each segment that a handler of files would read otherwise makes for one more reading.
+  private static final int MAX_ODD_SEGMENTS = 8;
+  private static final Pattern OUR_MARK =
+      Pattern.compile("(?i)%EF%BF%BF|\u00ef\u00bf\u00bf|" + PathText.INNER_SLASH);
   private static final Pattern MATRIX = Pattern.compile(";[^/]*");
   private static final Pattern PARENT = Pattern.compile("/\\.\\.(?:/|\\z)");
 
@@ -83,6 +85,11 @@ public final class RequestPath {
     return new RequestPath(sent).isUnreadable() ? "" : sent;
   }
 
+  /** Tells whether it came with a parent segment, which a route that does not normalize sees. */
+  public static boolean wasSentClimbing(HttpServerRequest request) {
+    return climbs(PathText.decode(Objects.requireNonNullElse(request.path(), "")));
+  }
+
   /** Returns the decoded path of the file that the request would name, for its extension. */
   public static String asFile(HttpServerRequest request) {
     String sent = Objects.requireNonNullElse(request.path(), "");
@@ -103,7 +110,10 @@ public final class RequestPath {
     if (!isPlain(path) || !isPlain(mountPoint)) {
       String whole = mountPoint + path;
       if ((whole.indexOf('%') >= 0 && !PathText.isAscii(whole))
-          || climbs(PathText.decode(mountPoint))) {
+          || OUR_MARK.matcher(whole).find()
+          || climbs(PathText.decode(mountPoint))
+          || spellings().stream()
+              .anyMatch(each -> oddSegmentEnds(each).size() > MAX_ODD_SEGMENTS)) {
         return true;
       }
     }
@@ -151,11 +161,14 @@ public final class RequestPath {
     Set<String> found = new LinkedHashSet<>();
     for (String spelling : isPlain(path) ? List.<String>of() : spellings()) {
       found.add(spelling);
-      int routed = 0;
-      for (int depth = 0; depth <= MAX_ROUTE_DEPTH && routed >= 0; depth++) {
-        found.add(spelling.substring(0, routed) + asFiles(spelling.substring(routed)));
-        routed = spelling.indexOf('/', routed + 1);
-      }
+      found.add(asFiles(spelling));
+      // A route may take any number of segments, before a handler of files gets the rest.
+      oddSegmentEnds(spelling)
+          .forEach(
+              end ->
+                  found.add(
+                      spelling.substring(0, end)
+                          + (end == spelling.length() ? "" : asFiles(spelling.substring(end)))));
     }
     found.add(
         PathText.decode(
@@ -177,6 +190,20 @@ public final class RequestPath {
         found.add(PathText.decode(start) + asFiles(whole.substring(length)));
       }
     }
+  }
+
+  private static List<Integer> oddSegmentEnds(String decoded) {
+    List<Integer> ends = new ArrayList<>();
+    for (int start = 0; start < decoded.length() && ends.size() <= MAX_ODD_SEGMENTS; ) {
+      int slash = decoded.indexOf('/', start + 1);
+      int end = slash < 0 ? decoded.length() : slash;
+      String segment = decoded.substring(start, end);
+      if (!asFiles(segment).equals(segment)) {
+        ends.add(end);
+      }
+      start = end;
+    }
+    return ends;
   }
 
   private static boolean climbs(String decoded) {
