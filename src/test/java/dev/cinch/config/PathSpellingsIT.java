@@ -167,6 +167,7 @@ class PathSpellingsIT {
     "/legacy/..%2Fa, 400",
     "/legacy/%zz, 400",
     "/legacy/../a, 400",
+    "/legacy/%2e/a, 400",
     "/legacy/%EF%BF%BF, 400",
     "/legacy/%2F/%2F/%2F/%2F/%2F/%2F/%2F/%2F/%2F, 400",
     "/legacy/a%2Fb, 404",
@@ -273,6 +274,19 @@ class PathSpellingsIT {
             + ":id/up/*\", \"contentSecurityPolicy\": \"sandbox\"}]}");
 
     assertThat(site.get(route + "a%2Fb/up%2Fa.html").header(CSP)).isEqualTo("sandbox");
+  }
+
+  @Test
+  void aTypedParameterEndsWhereItsTypeDoes() throws IOException {
+    assumeTrue(AnyVertx.HAS_MULTIPLEX, "types came with Vert.x 5.2");
+    mount(
+        site.router,
+        "{\"paths\": [{\"path\": \"/:n/admin/*\", \"contentSecurityPolicy\": \"sandbox\"}]}");
+    site.router.route("/:n::integer*").handler(files());
+
+    Reply reply = site.get("/1admin/index.html");
+
+    assertThat(reply.text() + ", " + reply.header(CSP)).isEqualTo("img-src admin, sandbox");
   }
 
   @Test

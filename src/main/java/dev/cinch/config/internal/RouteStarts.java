@@ -1,12 +1,11 @@
 package dev.cinch.config.internal;
 
+import dev.cinch.internal.path.PathPattern;
 import io.vertx.ext.web.Route;
 import io.vertx.ext.web.Router;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -49,10 +48,6 @@ final class RouteStarts {
 
   private static Pattern patternOf(String path) {
     String stem = path.replaceFirst("/$", "");
-    return Pattern.compile(
-        Stream.of(stem.split(":\\w+(?:::\\w+)?", -1))
-                .map(Pattern::quote)
-                .collect(Collectors.joining("[^/]+"))
-            + (path.endsWith("/") ? "(?=/)" : ""));
+    return Pattern.compile(PathPattern.regexOfRoute(stem) + (path.endsWith("/") ? "(?=/)" : ""));
   }
 }

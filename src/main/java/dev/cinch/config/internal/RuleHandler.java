@@ -86,7 +86,7 @@ final class RuleHandler {
 
   private Choice choose(RoutingContext ctx, List<Pattern> starts) {
     RequestPath path = RequestPath.of(ctx).cutAfter(starts);
-    if (path.isUnreadable() || RequestPath.wasSentClimbing(ctx.request())) {
+    if (path.isUnreadable() || RequestPath.wasSentWithDots(ctx.request())) {
       throw new IllegalArgumentException("it could name anything");
     }
     List<Choice> choices = index.find(path);

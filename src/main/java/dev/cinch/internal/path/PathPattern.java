@@ -68,6 +68,21 @@ public record PathPattern(String shape, boolean isPrefix, List<String> types) {
     return new PathPattern(decoded, isPrefix, List.copyOf(types));
   }
 
+  /** Returns the regular expression that Vert.x makes of a route's path, which has no star. */
+  public static String regexOfRoute(String path) {
+    Matcher name = NAME.matcher(path);
+    StringBuilder regex = new StringBuilder();
+    int end = 0;
+    while (name.find()) {
+      if (name.group().startsWith(":")) {
+        regex.append(Pattern.quote(path.substring(end, name.start())));
+        regex.append(name.group(1) == null ? UNTYPED : TYPES.getOrDefault(name.group(1), UNTYPED));
+        end = name.end();
+      }
+    }
+    return regex + Pattern.quote(path.substring(end));
+  }
+
   /** Tells whether a parameter takes only some values. */
   boolean isTyped() {
     return types.stream().anyMatch(type -> !type.equals(UNTYPED));

@@ -27,6 +27,7 @@ public final class RequestPath {
   private static final int MAX_ODD_SEGMENTS = 8;
   private static final Pattern OUR_MARK =
       Pattern.compile("(?i)%EF%BF%BF|\u00ef\u00bf\u00bf|" + PathText.INNER_SLASH);
+  private static final Pattern DOT = Pattern.compile("(?i)/(?:\\.|%2e){1,2}(?:/|\\z)");
   private static final Pattern MATRIX = Pattern.compile(";[^/]*");
   private static final Pattern PARENT = Pattern.compile("/\\.\\.(?:/|\\z)");
 
@@ -85,9 +86,11 @@ public final class RequestPath {
     return new RequestPath(sent).isUnreadable() ? "" : sent;
   }
 
-  /** Tells whether it came with a parent segment, which a route that does not normalize sees. */
-  public static boolean wasSentClimbing(HttpServerRequest request) {
-    return climbs(PathText.decode(Objects.requireNonNullElse(request.path(), "")));
+  /** Tells whether it came with a dot segment, which a route that does not normalize sees. */
+  public static boolean wasSentWithDots(HttpServerRequest request) {
+    String sent = Objects.requireNonNullElse(request.path(), "");
+    return (sent.contains("/.") || sent.contains("..") || sent.indexOf('%') >= 0)
+        && (DOT.matcher(sent).find() || climbs(PathText.decode(sent)));
   }
 
   /** Returns the decoded path of the file that the request would name, for its extension. */
