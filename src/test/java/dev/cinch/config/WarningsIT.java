@@ -10,6 +10,7 @@ import dev.cinch.testing.Site;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.json.Json;
 import io.vertx.core.json.JsonObject;
+import io.vertx.ext.web.AllowForwardHeaders;
 import io.vertx.ext.web.Router;
 import io.vertx.ext.web.handler.ResponseContentTypeHandler;
 import java.nio.file.Path;
@@ -121,6 +122,18 @@ class WarningsIT {
     mount(site.router, "{\"contentSecurityPolicy\": " + section + "}");
 
     assertThat(logs.lines()).isEmpty();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/", "/reports"})
+  void aMalformedForwardedAddressIsNoError(String path) {
+    site.router.allowForward(AllowForwardHeaders.X_FORWARD);
+    mount(site.router, "{\"securityHeaders\": true, \"collector\": true}");
+    site.use(ctx -> ctx.response().setStatusCode(204).end());
+
+    assertThat(
+            site.send(HttpMethod.POST, path, "[]".getBytes(UTF_8), "X-Forwarded-For: ,").status())
+        .isEqualTo(204);
   }
 
   @Test

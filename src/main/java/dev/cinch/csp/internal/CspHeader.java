@@ -5,6 +5,7 @@ import dev.cinch.csp.Source;
 import dev.cinch.headers.internal.Header;
 import dev.cinch.headers.internal.PolicyHeaders;
 import dev.cinch.headers.internal.ReportUrls;
+import dev.cinch.internal.Forwarded;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import io.vertx.ext.web.RoutingContext;
@@ -133,7 +134,7 @@ public final class CspHeader implements Header {
     RoutingContext ctx = response.ctx();
     String endpoint = line.endpoint();
     // Chromium prefers report-to with no fallback, yet delivers it from HTTPS pages alone.
-    boolean reportsTo = endpoint != null && ctx.request().isSSL();
+    boolean reportsTo = endpoint != null && Forwarded.isSsl(ctx.request());
     if (endpoint != null && reportsTo) {
       // On a 304 too, whose headers replace those of the cached page.
       response.appendLastly(ReportUrls.REPORTING_ENDPOINTS, endpoint);

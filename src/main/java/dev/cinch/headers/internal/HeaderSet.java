@@ -1,5 +1,6 @@
 package dev.cinch.headers.internal;
 
+import dev.cinch.internal.Forwarded;
 import io.vertx.core.MultiMap;
 import io.vertx.core.http.HttpHeaders;
 import java.util.ArrayList;
@@ -53,7 +54,7 @@ public final class HeaderSet implements Header {
   @Override
   public void addTo(MultiMap sent, PolicyHeaders response) {
     always.forEach(header -> header.addTo(sent, response));
-    if (response.ctx().request().isSSL()) {
+    if (Forwarded.isSsl(response.ctx().request())) {
       overHttps.forEach(header -> header.addTo(sent, response));
     }
     removed.forEach(sent::remove);

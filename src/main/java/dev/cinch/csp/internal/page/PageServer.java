@@ -9,6 +9,7 @@ import dev.cinch.csp.internal.SourceGrammar;
 import dev.cinch.headers.internal.PolicyHeaders;
 import dev.cinch.http.FieldLists;
 import dev.cinch.internal.Brotli4j;
+import dev.cinch.internal.Forwarded;
 import dev.cinch.internal.Syntax;
 import dev.cinch.internal.vertx.VertxBridge;
 import io.vertx.core.Future;
@@ -146,7 +147,7 @@ public final class PageServer implements PageHandler {
       return true;
     }
     // The scheme and the port are for 'self' to judge, since a proxy may hide them from us.
-    HostAndPort authority = request.authority();
+    HostAndPort authority = Forwarded.authority(request);
     return authority != null
         && url.matches("(?is)(https?:)?//" + Pattern.quote(authority.host()) + "([:/?#].*)?");
   }

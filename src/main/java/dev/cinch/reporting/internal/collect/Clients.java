@@ -2,6 +2,7 @@ package dev.cinch.reporting.internal.collect;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.cinch.internal.Forwarded;
 import dev.cinch.internal.Randomness;
 import dev.cinch.reporting.internal.Hashes;
 import io.netty.util.NetUtil;
@@ -24,7 +25,7 @@ final class Clients {
 
   /** Goes by the address that the router gives, and so by {@code allowForward}. */
   static int slotOf(HttpServerRequest request) {
-    SocketAddress address = request.remoteAddress();
+    SocketAddress address = Forwarded.remoteAddress(request);
     String host =
         address == null
             ? null
