@@ -9,6 +9,7 @@ import dev.cinch.testing.Site;
 import io.vertx.core.Handler;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
+import io.vertx.core.json.JsonObject;
 import io.vertx.ext.web.AllowForwardHeaders;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -50,6 +51,7 @@ class DenseReportsIT {
       Vertx vertx = Vertx.vertx();
       ReportDigest digest = ReportDigest.create();
       Handler<Report> bus = ReportSinks.eventBus(vertx, "reports");
+      vertx.eventBus().<JsonObject>consumer("reports", message -> Report.fromJson(message.body()));
       Site site = new Site(vertx);
       site.router.allowForward(AllowForwardHeaders.X_FORWARD);
       site.use(

@@ -33,6 +33,8 @@ public final class Json {
 
   // A value takes far more memory than its text, so a document's size alone is too weak a bound.
   private static final int MAX_VALUES = 4096;
+  // A sink may queue a report, where nothing counts it any more.
+  private static final int MAX_VALUES_IN_A_MEMBER = 512;
   private static final int MORE_VALUES_FOR_EACH_MEMBER = 64;
 
   // A map with its table, or a string, and its place in what holds it.
@@ -64,6 +66,7 @@ public final class Json {
   private final JsonParser parser;
   private final Limits limits;
   private long values;
+  private long memberStart;
   private int skipped;
 
   private Json(JsonParser parser, Limits limits) {
@@ -158,7 +161,8 @@ public final class Json {
     if (values % VALUES_AT_A_TIME == 0 && !limits.room().test(VALUES_AT_A_TIME * VALUE_BYTES)) {
       throw new NoRoom();
     }
-    if (values++ == maxValues(limits.maxMembers(), Long.MAX_VALUE)) {
+    if (values - memberStart > MAX_VALUES_IN_A_MEMBER
+        || values++ == maxValues(limits.maxMembers(), Long.MAX_VALUE)) {
       throw new JsonParseException(parser, "it holds far more values than reports do");
     }
     return switch (token) {
@@ -178,6 +182,7 @@ public final class Json {
             parser.skipChildren();
             skipped++;
           } else {
+            memberStart = depthLeft == limits.maxDepth() ? values : memberStart;
             array.add(readValue(depthLeft - 1, Integer.MAX_VALUE));
           }
         }

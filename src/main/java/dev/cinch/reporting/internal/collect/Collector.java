@@ -18,6 +18,7 @@ import java.lang.System.Logger.Level;
 import java.time.Duration;
 import java.util.Objects;
 import java.util.Set;
+import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Supplier;
 
@@ -121,7 +122,7 @@ public final class Collector implements ReportCollector {
           Allowance.VALUES.open(client, Json.memoryFor(limits.maxSize(), limits.maxReports()));
       return parse(ctx, body, values)
           .onSuccess(batch -> deliver(ctx, client, batch))
-          .onComplete(done -> values.close())
+          .onComplete(done -> release(ctx, values))
           .onFailure(cause -> refuse(ctx, cause));
     }
     return Future.succeededFuture();
@@ -145,6 +146,17 @@ public final class Collector implements ReportCollector {
       Refusals.tryLater(ctx, 429, "Too many reports");
     } else if (!ctx.response().ended()) {
       ctx.response().setStatusCode(204).end();
+    }
+  }
+
+  /** Not before a later turn, by when the event bus has delivered what a sink published. */
+  private static void release(RoutingContext ctx, Allowance.Holding values) {
+    try {
+      VertxBridge.INSTANCE
+          .eventLoop(VertxBridge.INSTANCE.context(ctx.request()))
+          .execute(values::close);
+    } catch (RejectedExecutionException vertxClosed) {
+      values.close();
     }
   }
 
