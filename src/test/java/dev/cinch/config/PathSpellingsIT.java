@@ -167,6 +167,8 @@ class PathSpellingsIT {
     "/legacy/..%2Fa, 400",
     "/legacy/%zz, 400",
     "/legacy/../a, 400",
+    "/legacy/%2575%C5%B0/a, 400",
+    "/legacy/caf%C3%A9%20100%25, 404",
     "/legacy/%2e/a, 400",
     "/legacy/%EF%BF%BF, 400",
     "/legacy/%2F/%2F/%2F/%2F/%2F/%2F/%2F/%2F/%2F, 400",

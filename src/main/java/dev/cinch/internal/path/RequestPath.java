@@ -28,6 +28,7 @@ public final class RequestPath {
   private static final Pattern OUR_MARK =
       Pattern.compile("(?i)%EF%BF%BF|\u00ef\u00bf\u00bf|" + PathText.INNER_SLASH);
   private static final Pattern DOT = Pattern.compile("(?i)/(?:\\.|%2e){1,2}(?:/|\\z)");
+  private static final Pattern ESCAPE = Pattern.compile("%(?:%|\\p{XDigit}{2})");
   private static final Pattern MATRIX = Pattern.compile(";[^/]*");
   private static final Pattern PARENT = Pattern.compile("/\\.\\.(?:/|\\z)");
 
@@ -112,7 +113,8 @@ public final class RequestPath {
   public boolean isUnreadable() {
     if (!isPlain(path) || !isPlain(mountPoint)) {
       String whole = mountPoint + path;
-      if ((whole.indexOf('%') >= 0 && !PathText.isAscii(whole))
+      if (isGarbledByDecoding(whole)
+          || isGarbledByDecoding(PathText.decode(whole).replace(PathText.INNER_SLASH, '/'))
           || OUR_MARK.matcher(whole).find()
           || climbs(PathText.decode(mountPoint))
           || spellings().stream()
@@ -207,6 +209,11 @@ public final class RequestPath {
       start = end;
     }
     return ends;
+  }
+
+  /** Vert.x 5.2 decodes what follows a route's star twice, so this is asked of both forms. */
+  private static boolean isGarbledByDecoding(String path) {
+    return !PathText.isAscii(path) && ESCAPE.matcher(path).find();
   }
 
   private static boolean climbs(String decoded) {
