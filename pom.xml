@@ -581,7 +581,7 @@
               <skipITs>${skipVertx50}</skipITs>
               <excludedGroups>latest</excludedGroups>
               <!-- For time: these run on the versions on either side of it. -->
-              <excludes>**/*$*,**/soak/**,**/reporting/**,**/small/**,**/config/**,**/CompressionStreamIT*</excludes>
+              <excludes>**/*$*,**/soak/**,**/reporting/**,**/small/**,**/DeploymentIT*,**/CompressionStreamIT*</excludes>
               <reportNameSuffix>vertx-5.0</reportNameSuffix>
               <classpathDependencyExcludes>io.vertx:*,io.netty:*,com.fasterxml.jackson.core:*</classpathDependencyExcludes>
               <additionalClasspathDependencies>

@@ -2,12 +2,15 @@ package dev.cinch.compression;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.cinch.config.Cinch;
 import dev.cinch.testing.Protocol;
 import dev.cinch.testing.Reply;
 import dev.cinch.testing.Samples;
 import dev.cinch.testing.Site;
+import io.vertx.core.json.JsonObject;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -32,6 +35,18 @@ class OldestVertxIT {
     for (String path : List.of("/whole", "/file", "/stream")) {
       Reply reply = site.getAs("gzip", path);
       assertThat(List.of(reply.coding(), reply.text())).containsExactly("gzip", BODY);
+    }
+  }
+
+  @Test
+  void rulesByPathWork() {
+    try (Site ruled = new Site()) {
+      Cinch.mount(
+          Site.vertx(),
+          ruled.router,
+          new JsonObject(
+              "{\"paths\": [{\"path\": \"/a/*\", \"contentSecurityPolicy\": \"sandbox\"}]}"));
+      assertThat(ruled.get("/a/b").header("Content-Security-Policy")).isEqualTo("sandbox");
     }
   }
 }

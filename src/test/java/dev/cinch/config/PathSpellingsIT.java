@@ -219,7 +219,7 @@ class PathSpellingsIT {
     ofTenant.route("/files*").handler(files());
     ofTenant.route().handler(files());
     site.router.route("/:tenant/*").subRouter(ofTenant);
-    assumeTrue(AnyVertx.IS_4 || !path.contains("%20"), "only Vert.x 4 serves the file there");
+    assumeTrue(!AnyVertx.HAS_MULTIPLEX || !path.contains("%20"), "Vert.x 5.2 serves no file there");
 
     Reply reply = site.get(path);
 

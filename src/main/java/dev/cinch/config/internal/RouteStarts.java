@@ -35,12 +35,20 @@ final class RouteStarts {
     for (Route route : router.getRoutes()) {
       String path = mountPoint + (route.getPath() == null ? "/" : route.getPath());
       String stem = path.replaceFirst("/$", "");
-      boolean cuts = path.endsWith("/") ? route.getSubRouter() != null : !route.isExactPath();
-      if (cuts && !stem.isEmpty()) {
+      Router below;
+      boolean mayBeAMount;
+      try {
+        below = route.getSubRouter();
+        mayBeAMount = below != null;
+      } catch (NoSuchMethodError earlyVertx4) {
+        below = null;
+        mayBeAMount = true;
+      }
+      if (!route.isExactPath() && !stem.isEmpty() && (mayBeAMount || !path.endsWith("/"))) {
         found.add(path);
       }
-      if (route.getSubRouter() != null) {
-        found.addAll(find(route.getSubRouter(), stem));
+      if (below != null) {
+        found.addAll(find(below, stem));
       }
     }
     return found;

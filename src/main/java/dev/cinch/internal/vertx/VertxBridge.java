@@ -69,7 +69,7 @@ public interface VertxBridge {
 
     /** Tells whether StaticHandler cuts its encoded mount point's length off the decoded path. */
     public boolean miscutsMountPoints() {
-      return this == V4;
+      return this != LATER;
     }
 
     /** Tells whether HTTP/1.x copies a buffer as it is written, however full the socket is. */
